@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from simulator.circuit.annotations import Annotations
 from simulator.circuit.elements import Coupling, Element
 
 
@@ -142,6 +143,10 @@ class Circuit:
         The values of each `.step param`, by its name in lower case.
     node_spellings : mapping of str to str
         Node names as the netlist spells them, by their names in lower case.
+    param_units : mapping of str to str
+        The unit of each `.param` whose unit is known, such as "var", or "%" for a share.
+    annotations : Annotations
+        The `.report`, `.name` and `.case` cards.
     """
 
     title: str
@@ -163,3 +168,5 @@ class Circuit:
     four_orders: int | None = None
     four_periods: int | None = None
     files: tuple[str, ...] = field(default=(), compare=False)
+    param_units: Mapping[str, str] = field(default_factory=dict, compare=False)
+    annotations: Annotations = field(default_factory=Annotations, compare=False)

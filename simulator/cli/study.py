@@ -75,7 +75,7 @@ def points(args: argparse.Namespace, circuit: Circuit) -> Points | None:
         )
     if not vary:
         return None
-    found = Points(vary, args.samples, args.seed)
+    found = Points(vary, args.samples, args.seed, circuit.param_units)
     check_names(circuit, found, fixed)
     return found
 

@@ -9,11 +9,13 @@ from simulator.circuit.circuit import Circuit
 from simulator.errors import InputError, did_you_mean, listed
 from simulator.netlist.commands import analyses, fourier, initial, options
 from simulator.netlist.commands.analyses import each, each_scripted
+from simulator.netlist.commands.annotations import annotations
 from simulator.netlist.commands.outputs import Outputs, comparison
 from simulator.netlist.commands.script import read_script
 from simulator.netlist.elaborate import checks, stand_ins, stepping, surroundings
 from simulator.netlist.elaborate.branches import chosen_tree
 from simulator.netlist.elaborate.expansion import expand
+from simulator.netlist.elaborate.param_units import param_units
 from simulator.netlist.elaborate.pin_currents import add_pin_currents
 from simulator.netlist.errors import Log
 from simulator.netlist.expressions.evaluator import Evaluator
@@ -82,6 +84,7 @@ def _assembled(
         voltages,
         steps=steps,
         params=values,
+        param_units=param_units(tree),
         node_spellings={k: spelled for k, spelled in assembly.spellings.items() if k in nodes},
         file=file,
     )
@@ -157,6 +160,7 @@ def _with_outputs(
             message = f"{measure.name} is also measured at {first}; JSON and sweeps keep just one"
             log.warn(measure.where, message)
     comparisons = each(cards.get(".compare", ()), comparison, top)
+    remarks = annotations(cards, top)
     log.raise_errors()
     if changes := top.assembly.ltspice.changes:
         note = f"LTspice's defaults apply: {'; '.join(changes)}. --dialect spice overrides them"
@@ -172,5 +176,6 @@ def _with_outputs(
         probes=tuple(outputs.probes.values()),
         measures=tuple(measures),
         comparisons=tuple(comparisons),
+        annotations=remarks,
         warnings=tuple(log.warnings),
     )

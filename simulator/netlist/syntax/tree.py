@@ -26,7 +26,7 @@ _SYNONYMS = {
 }
 _COMMANDS = (
     ".tran .four .meas .print .plot .save .step .compare .temp .options .global .title .csparam"
-    " .backanno .standin"
+    " .backanno .standin .report .name .case"
 )
 _OUTPUTS = ".four .meas .print .plot .save"
 _HARMLESS = (

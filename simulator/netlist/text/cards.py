@@ -10,6 +10,8 @@ from simulator.notation.errors import CardError
 # "$" starts a comment in ngspice, but a node's name in PSpice ($N_0001).
 _COMMENT = r";|(?<!\S)(?://|\$(?![A-Za-z]?[_\d]))"
 _SCRIPT_COMMENT = r";|(?<!\S)(?://|\$(?!\S))"  # in .control, $name is a variable
+_PROSE = (".report", ".name", ".case")  # between their quotes nothing starts a comment
+_PROSE_COMMENT = rf""""[^"]*+"|({_COMMENT})"""
 _BRACES = r"\{(?:[^{}]++|\{(?:[^{}]++|\{[^{}]*+\})*+\})*+\}"
 # A lone comma between digits stays inside its word, to be refused wherever a number is due.
 _COMMA = r"(?<!,)[+-]?\d++(?:\.\d{3})*+,\d++(?:[eE][+-])?\w*+(?![^\s),]|,[^\s)])"
@@ -48,7 +50,7 @@ def cards(text: str, file: str) -> Iterator[Card]:
     for count, line in enumerate(plain(text).split("\n"), 1):
         line = line.strip()
         if line and (";" in line or "$" in line or "//" in line):
-            line = re.split(comment, line, maxsplit=1)[0].rstrip()
+            line = _uncommented(line, pieces if line[0] == "+" else [], comment)
         if not line or line[0] in "*#":
             continue
         if line[0] == "." and (keyword := line.split()[0].lower()) in (".control", ".endc"):
@@ -63,6 +65,16 @@ def cards(text: str, file: str) -> Iterator[Card]:
         joined = line.endswith("\\\\")
         pieces.append(line.removesuffix("\\\\"))
     yield from _joined(pieces, f"{file}:{first}")
+
+
+def _uncommented(line: str, earlier: list[str], comment: str) -> str:
+    """`earlier` are the pieces of the card that the line continues."""
+    if not (earlier[0] if earlier else line).lower().startswith(_PROSE):
+        return re.split(comment, line, maxsplit=1)[0].rstrip()
+    opened = '"' * (sum(piece.count('"') for piece in earlier) % 2)
+    marks = re.finditer(_PROSE_COMMENT, f'{opened}{line}"')
+    end = next((mark.start() - len(opened) for mark in marks if mark[1]), None)
+    return line[:end].rstrip()
 
 
 def _is_bracket_of(pieces: list[str], line: str) -> bool:

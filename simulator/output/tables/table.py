@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from simulator.output.templates import render
 from simulator.output.terminal import printable
 
 Cell = str | int | float | None
@@ -11,6 +12,20 @@ Cell = str | int | float | None
 
 MISSING = "-"
 _PREFIXES = {-4: "p", -3: "n", -2: "µ", -1: "m", 0: "", 1: "k", 2: "M", 3: "G"}
+
+
+class Worded(str):
+    """A number as it is shown. It keeps its `value` and `unit` for a spreadsheet."""
+
+    value: float
+    unit: str
+
+
+def worded(text: str, value: float, unit: str = "") -> Worded:
+    """`value` is in `unit` with no prefix; for "%" it is in per cent."""
+    cell = Worded(text)
+    cell.value, cell.unit = float(value), unit
+    return cell
 
 
 @dataclass(frozen=True)
@@ -27,7 +42,7 @@ class Table:
         """Aligned columns for a terminal: numbers to the right, words to the left."""
         grid = [[_worded(cell) for cell in row] for row in (self.columns, *self.rows)]
         widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
-        pads = [str.rjust if numeric else str.ljust for numeric in self._numeric()]
+        pads = [str.rjust if numeric else str.ljust for numeric in self.numeric()]
         grid.insert(1, ["-" * width for width in widths])
         lines = [
             "  ".join(pad(cell, n) for cell, pad, n in zip(row, pads, widths, strict=True)).rstrip()
@@ -37,24 +52,14 @@ class Table:
 
     def html(self) -> str:
         """A `<table>` and its notes, with every text escaped."""
-        from html import escape
+        return render("table.html", shown=self)
 
-        kinds = [' class="number"' if numeric else "" for numeric in self._numeric()]
+    def texts(self) -> list[list[str]]:
+        """The rows as they are shown."""
+        return [[_worded(cell) for cell in row] for row in self.rows]
 
-        def row(tag: str, cells: Sequence[Cell], failed: bool = False) -> str:
-            inner = "".join(
-                f"<{tag}{kind}>{escape(_worded(cell))}</{tag}>"
-                for cell, kind in zip(cells, kinds, strict=True)
-            )
-            return f'<tr class="failed">{inner}</tr>\n' if failed else f"<tr>{inner}</tr>\n"
-
-        caption = f"<caption>{escape(printable(self.title))}</caption>" if self.title else ""
-        body = "".join(row("td", cells, k in self.failed) for k, cells in enumerate(self.rows))
-        notes = "".join(f'<p class="note">{escape(printable(note))}</p>' for note in self.notes)
-        head = row("th", self.columns)
-        return f"<table>{caption}<thead>{head}</thead><tbody>\n{body}</tbody></table>{notes}"
-
-    def _numeric(self) -> list[bool]:
+    def numeric(self) -> list[bool]:
+        """For each column, whether it holds numbers."""
         return [all(_is_number(row[k]) for row in self.rows) for k in range(len(self.columns))]
 
 
@@ -68,7 +73,11 @@ def quantity(
     if value is None or not math.isfinite(value):
         return MISSING
     if abs(value) <= 1e-9 * abs(scale):
-        return f"0 {unit}".rstrip()
+        return worded(f"0 {unit}".rstrip(), 0.0, unit)
+    return worded(_prefixed(value, unit, digits, trim), value, unit)
+
+
+def _prefixed(value: float, unit: str, digits: int, trim: bool) -> str:
     if not unit.isalpha():  # a prefix would be raised to the unit's power, or have no unit
         return f"{value:{'' if trim else '#'}.{digits}g}".rstrip(".") + f" {unit}".rstrip()
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
@@ -81,7 +90,24 @@ def quantity(
 
 def percent(ratio: float | None, decimals: int = 2) -> str:
     """A ratio as "35.61 %"."""
-    return MISSING if ratio is None else f"{100 * ratio:z.{decimals}f} %"
+    return MISSING if ratio is None else decimal(100 * ratio, decimals, "%")
+
+
+def decimal(value: float | None, decimals: int, unit: str = "") -> str:
+    """A value with a fixed number of decimals and no prefix, as "0.9549" or "30.00°"."""
+    if value is None:
+        return MISSING
+    space = "" if unit in ("", "°") else " "
+    return worded(f"{value:z.{decimals}f}{space}{unit}", value, unit)
+
+
+def setting(value: float, unit: str = "") -> str:
+    """A parameter's value as a user would write it: "150 kvar", "7 %", or with no unit "150000"."""
+    if unit == "%":
+        return worded(f"{100 * value:z.7g} %", 100 * value, unit)
+    if unit.isalpha():
+        return quantity(value, unit, 7, trim=True)
+    return worded(f"{value:z.7g}{unit}", value, unit)
 
 
 def csv_cell(cell: Cell) -> str:

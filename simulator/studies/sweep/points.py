@@ -84,13 +84,19 @@ Values = Iterable[float] | Uniform | Normal
 class Points:
     """Indexed from 0; the last parameter of a grid changes fastest, and the draws faster still.
 
-    A draw depends on the seed, the sample's number and the parameter's name alone.
+    A draw depends on the seed, the sample's number and the parameter's name alone. `units` are as
+    in `Circuit.param_units`; the attribute has one for each of the `names`, which may be empty.
     """
 
     def __init__(
-        self, vary: Mapping[str, Values], samples: int | None = None, seed: int = 0
+        self,
+        vary: Mapping[str, Values],
+        samples: int | None = None,
+        seed: int = 0,
+        units: Mapping[str, str] | None = None,
     ) -> None:
         self.names = tuple(vary)
+        self.units = {name: (units or {}).get(str(name).lower(), "") for name in vary}
         self.seed = seed
         self.random = {name: v for name, v in vary.items() if isinstance(v, Uniform | Normal)}
         self.grid = {name: _axis(name, v) for name, v in vary.items() if isinstance(v, Iterable)}

@@ -177,7 +177,7 @@ def sweep(
     deck = netlist.read_any(source, dialect=dialect, libraries=libraries)
     circuit = deck.circuit(params)
     chosen = (probes,) if isinstance(probes, str) else tuple(probes)
-    points = Points(vary or circuit.steps, samples, seed)
+    points = Points(vary or circuit.steps, samples, seed, circuit.param_units)
     if orders is None:
         orders = circuit.four_orders or DEFAULT_ORDERS
     texts = (figures,) if isinstance(figures, str) else tuple(figures)
