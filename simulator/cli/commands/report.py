@@ -1,90 +1,192 @@
-"""Write one self-contained HTML page: the netlist, warnings, waveforms, conduction, spectra and
-powers, with the comparison of any .compare cards, and a limit check or a sweep if asked for.
-Of a measured record, it has the waveforms, spectra, powers and limits.
+"""Write a report that can be sent as it is: a summary with each verdict, the plant, the limits, the
+resonances and the equipment's duty, with the cases side by side. FILE may be a measured record.
 
 examples:
   graetz report drive.cir --out report.html
-  graetz report drive.cir --out report.html --steady --standard en50160 --voltage "v(a)"
-  graetz report drive.cir --out report.html --steady --vary load=20:60:5
+  graetz report factory.cir --out report.html --steady --client "Mill Ltd" \\
+    --standard en50160 --voltage "v(a)" --name "a=Main bus" \\
+    --case "As built" --case "With reactors" detune=7%
+  graetz report drive.cir --out report.html --workbook report.xlsx --steady \\
+    --vary load=20:60:5
 """
 
 import argparse
+import os
+import re
 from collections.abc import Sequence
-from dataclasses import replace
 
+from simulator import netlist
+from simulator.circuit.annotations import TITLE_BLOCK
 from simulator.cli import limits, options, study
-from simulator.cli.commands import check, compare, run, sweep
+from simulator.cli.commands import check, sweep
+from simulator.errors import InputError, listed
 from simulator.output import terminal
-from simulator.output.files import check_target, whole_file
-from simulator.output.report.section import Section
+from simulator.output.files import FilePath, check_target
+from simulator.output.report.cover import Cover, text_of
+from simulator.output.report.result import PAGES, WORKBOOKS, Report, of_netlists, of_record
 from simulator.records.files import is_record
-from simulator.studies.compliance.standards import FOR_CURRENTS
-from simulator.studies.compliance.verdict import Row
-
-_SUFFIXES = (".html", ".htm")
+from simulator.records.record import read_record
+from simulator.studies.report.brief import Brief, Case, cases_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     options.add_netlist(parser)
     parser.add_argument("--out", required=True, metavar="FILE", help="the page to write: .html")
+    parser.add_argument("--workbook", metavar="FILE", help="write its tables too: .xlsx")
     options.add_request(parser)
     options.add_json(parser)
+    _add_words(parser)
+    _add_contents(parser)
     limits.add_limits(parser)
     study.add_study(parser)
     sweep.add_columns(parser)
 
 
+def _add_words(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("your own words (default: the .report and .name cards)")
+    group.add_argument("--title", default="", metavar="TEXT", help="in place of the netlist's")
+    for field in TITLE_BLOCK:
+        today = " (default: today)" * (field == "date")
+        group.add_argument(f"--{field}", metavar="TEXT", help=f"for the title block{today}")
+    repeated = {"action": "append", "default": []}
+    for flag, kind, metavar, about in (
+        ("--text", str, "TEXT", "a paragraph after the summary"),
+        ("--text-file", str, "FILE", 'paragraphs from a text file, where "# " begins a heading'),
+        (
+            "--name",
+            _name,
+            "WHAT=TEXT",
+            "a readable name for a probe, a node, a part or a parameter",
+        ),
+    ):
+        group.add_argument(
+            flag, type=kind, metavar=metavar, help=f"{about} (repeatable)", **repeated
+        )
+
+
+def _add_contents(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("contents")
+    group.add_argument(
+        "--case",
+        action="append",
+        default=[],
+        nargs="+",
+        metavar=("TEXT", "NAME=VALUE"),
+        help="a case with its own verdict: its name, then the values that it sets, or another "
+        "netlist (repeatable; default: the .case cards)",
+    )
+    group.add_argument(
+        "--scan",
+        action="append",
+        default=[],
+        nargs="+",
+        metavar="NODE",
+        help="show the impedance at these nodes (repeatable; default: the buses with a bank)",
+    )
+    group.add_argument(
+        "--record", nargs="+", metavar="FILE", help="a measured record, beside the first case"
+    )
+    group.add_argument(
+        "--match",
+        action="append",
+        default=[],
+        type=options.match,
+        metavar="PROBE=CHANNEL",
+        help="a probe, and the channel of that record which measured it (repeatable)",
+    )
+    group.add_argument(
+        "--no-appendices",
+        action="store_true",
+        help="leave out the raw harmonics, the valves and the netlist; the warnings stay",
+    )
+
+
+def _name(text: str) -> tuple[str, str]:
+    what, _, name = (part.strip() for part in text.partition("="))
+    if not what or not name:
+        raise argparse.ArgumentTypeError(f'expected WHAT=TEXT, such as "a=Main bus", not {text}')
+    return what, name
+
+
 def execute(args: argparse.Namespace) -> int:
+    cover = Cover(
+        args.title,
+        {field: text for field in TITLE_BLOCK if (text := getattr(args, field)) is not None},
+        [*args.text, *map(text_of, args.text_file)],
+        dict(args.name),
+        not args.no_appendices,
+    )
+    inputs = [*args.limits, *args.text_file]
     if is_record(args.file):
-        return _of_record(args)
+        _check_targets(args, [args.file, *inputs])
+        check.refuse_for_a_record(args, "power", "quantity", "case", "scan", "record", "match")
+        asked = limits.check(args) if limits.has_limits(args) else limits.unchecked(args)
+        made = of_record(read_record(args.file), asked, args.probe, cover, inputs)
+    else:
+        brief = _brief(args)
+        _check_targets(args, [args.file, *brief.files, *inputs])
+        with options.solving() as progress:
+            made = of_netlists(brief, cover, inputs, progress)
+    written = list(filter(None, (args.out, args.workbook)))
+    for path in written:
+        made.save(path)
+    if args.json:
+        workbook = {"workbook": args.workbook} if args.workbook else {}
+        terminal.show_json(made.as_dict() | {"report": args.out} | workbook)
+    else:
+        terminal.show("\n".join([*(f"wrote {path}" for path in written), *_outcomes(made)]))
+    terminal.warn(made.warnings)
+    return 0 if made.passed else 1
+
+
+def _check_targets(args: argparse.Namespace, inputs: Sequence[FilePath]) -> None:
+    check_target(args.out, PAGES, inputs)
+    if args.workbook is not None:
+        check_target(args.workbook, WORKBOOKS, inputs)
+
+
+def _brief(args: argparse.Namespace) -> Brief:
     deck = options.deck(args)
-    check_target(args.out, _SUFFIXES, [*deck.files, *args.limits])
     params = options.params(args)
     circuit = deck.circuit(params)
-    measurement, stresses = run.assess(circuit, options.request(args, circuit))
-    asked = limits.asked(args)
-    verdict = check.verdict_on(args, deck, asked) if asked else None
-    sections = (
-        compare.section(args, deck),
-        check.section(verdict) if verdict else None,
-        sweep.section(args, deck, asked),
+    return Brief(
+        cases_of(deck, circuit, params, [_case(args, deck, *words) for words in args.case]),
+        options.request(args, circuit),
+        limits.asked(args),
+        study.variation(args),
+        args.quantity,
+        args.power,
+        args.scan,
+        read_record(args.record) if args.record else None,
+        options.once(args.match, "--match"),
     )
-    studies = [section for section in sections if section]
-
-    from simulator.output.report.contents import report
-
-    page = report(deck, params, measurement, stresses, studies)
-    return _deliver(args, page, measurement.as_dict() | stresses.as_dict(), studies, verdict)
 
 
-def _of_record(args: argparse.Namespace) -> int:
-    from simulator.output.report.contents import record_report
-    from simulator.studies.compliance.measured import record_verdict
+def _case(args: argparse.Namespace, deck: netlist.Deck, name: str, *words: str) -> Case:
+    """A word without = is a netlist."""
+    if not name.strip() or (not words and re.search(r"\w=[\d.]", name)):
+        raise InputError(
+            '--case takes a name, and then its values as words of their own: --case "With reactors" '
+            "detune=7%"
+        )
+    files = [word for word in words if "=" not in word]
+    if len(files) > 1 or (files and not os.path.exists(files[0])):
+        raise InputError(
+            f"--case {name}: {files[-1]} is neither NAME=VALUE nor the case's one netlist; "
+            "a name of several words needs quotes"
+        )
+    if files:
+        deck = netlist.read(files[0], dialect=args.dialect, libraries=args.library)
+    pairs = (word.partition("=") for word in words if "=" in word)
+    return Case(name.strip(), deck, {key.strip(): value for key, _, value in pairs})
 
-    check_target(args.out, _SUFFIXES, [args.file, *args.limits])
-    is_judged = limits.has_limits(args)  # alone, --voltage and --current ask for the powers
-    asked = limits.check(args) if is_judged else limits.unchecked(args)
-    analysis = check.analysis_of(args, asked)
-    if asked.voltages and not asked.tables and set(asked.standards).isdisjoint(FOR_CURRENTS):
-        asked = replace(asked, currents=())  # which were for the powers
-    verdict = record_verdict(asked, analysis) if is_judged else None
-    studies = [check.section(verdict)] if verdict else []
-    return _deliver(args, record_report(analysis, studies), analysis.as_dict(), studies, verdict)
 
-
-def _deliver(
-    args: argparse.Namespace, page: str, data: Row, studies: Sequence[Section], verdict: Row | None
-) -> int:
-    from simulator.output.report.contents import all_warnings
-
-    with whole_file(args.out) as file:
-        file.write(page)
-    warnings = all_warnings(data["warnings"], studies)
-    failed = [part.title for part in studies if part.passed is False]
-    if args.json:
-        data = data | {"report": args.out, "passed": not failed, "warnings": warnings}
-        terminal.show_json(data | ({"limits": verdict} if verdict else {}))
-    else:
-        terminal.show("\n".join([f"wrote {args.out}", *(f"failed: {title}" for title in failed)]))
-    terminal.warn(warnings)
-    return 1 if failed else 0
+def _outcomes(made: Report) -> list[str]:
+    """A line for each named case that was judged; without names, one for each failure."""
+    if "" in made.failures:
+        return [f"failed: {what}" for what in made.failures[""]]
+    return [
+        f"{name}: failed: {listed(failures)}" if failures else f"{name}: passed"
+        for name, failures in made.failures.items()
+        if failures or name in made.verdicts
+    ]

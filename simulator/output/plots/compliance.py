@@ -1,63 +1,121 @@
 """The verdict of a limit check, drawn: the harmonics under the limit line."""
 
+import math
+import textwrap
+from collections.abc import Mapping, Sequence
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
-from simulator.output.plots.style import COLOURS, FAILED_COLOUR, label, new_figure
+from simulator.output.plots.style import FAILED_COLOUR, label, new_figure
 from simulator.output.tables.compliance import base_of
-from simulator.studies.compliance.verdict import rows_of
-from simulator.studies.sweep.rows import Row
+from simulator.studies.compliance.verdict import Row, rows_of, use
 
-_MOST_TICKS = 20
+_PANEL_INCHES = 2.3
+_WITHIN = {"facecolor": "#8FBFE0", "edgecolor": "#0072B2", "linewidth": 0.5}
+_OVER = {"facecolor": FAILED_COLOUR, "edgecolor": "black", "linewidth": 0.5}
+_TICKS = 26  # that fit along the axis
+_MOST_VALUES = 8
+_TITLE_LETTERS = 90
 
 
 def limit_figure(title: str, verdict: Row) -> Figure:
     """For each signal and standard, its harmonics under the limit line."""
     checks = verdict["checks"]
-    with new_figure(0.5 + 2.9 * max(len(checks), 1)) as figure:
-        figure.suptitle(label(title))
+    with new_figure(0.7 + (_PANEL_INCHES + 0.4) * max(len(checks), 1)) as figure:
+        figure.suptitle(label(title, 80), x=0.01, ha="left")
         for number, about in enumerate(checks, 1):
-            _draw(figure.add_subplot(len(checks), 1, number), verdict, about)
+            draw_limits(figure.add_subplot(len(checks), 1, number), verdict, about)
+        _legend(figure)
     return figure
 
 
-def _draw(ax: Axes, verdict: Row, about: Row) -> None:
-    signal = about["signal"]
-    own = rows_of(about, verdict["rows"])
-    rows = [row for row in own if row["order"]]
-    title = label(f"{signal}: {about['title']}")
+def cases_figure(cases: Mapping[str, tuple[Row, Row]]) -> Figure:
+    """One check in each case, on one scale. Each title has its verdict, and the check in it."""
+    with new_figure(0.5 + _PANEL_INCHES * len(cases) ** 0.8) as figure:
+        axes = figure.subplots(len(cases), squeeze=False)[:, 0]
+        for ax, (title, (verdict, about)) in zip(axes, cases.items(), strict=True):
+            draw_limits(ax, verdict, about, title)
+        top = max(ax.get_ylim()[1] for ax in axes)
+        for ax in axes:
+            ax.set_ylim(0, top)
+        for ax in axes[:-1]:
+            ax.set_xlabel("")
+        _legend(figure)
+    return figure
+
+
+def _legend(figure: Figure) -> None:
+    handles = [
+        Patch(label="within the limit", **_WITHIN),
+        Patch(label="over the limit", **_OVER),
+        Line2D([], [], color="black", linewidth=1, label="limit"),
+    ]
+    figure.legend(handles=handles, loc="outside lower center", ncols=3)
+
+
+def draw_limits(ax: Axes, verdict: Row, about: Row, title: str | None = None) -> Axes:
+    """The orders as bars under the limit line, and the totals to their right."""
+    rows = rows_of(about, verdict["rows"])
     size, limit = ("rms", "limit_rms") if about["in_amperes"] else ("percent", "limit")
-    if not rows:
-        _draw_totals(ax, own, title, base_of(about))
-        return
-    for passed, colour, name in (True, COLOURS[0], "within"), (False, FAILED_COLOUR, "over"):
-        if bars := [(row["order"], row[size]) for row in rows if row["passed"] == passed]:
-            x, y = zip(*bars, strict=True)
-            ax.bar(x, y, 0.7, color=colour, label=f"{name} the limit")
-    limits = {row["order"]: row[limit] for row in rows}
-    orders = range(min(limits), max(limits) + 1)
-    line = [limits.get(order, float("nan")) for order in orders]
-    edges = [order - 0.5 for order in range(orders.start, orders.stop + 1)]
-    ax.stairs(line, edges, baseline=None, color="black", linewidth=1, label="limit")
-    ax.set_ylim(0, 1.25 * max(max(row[size], row[limit]) for row in rows))
-    if len(limits) <= _MOST_TICKS:
-        ax.set_xticks(list(limits))
-    ax.legend(loc="upper right", ncols=3)
-    if totals := [_against(row) for row in own if not row["order"]]:
-        title += "\n" + "; ".join(totals)
-    scale = "A rms" if about["in_amperes"] else f"% of {base_of(about).removeprefix('the ')}"
+    orders = {row["order"]: row for row in rows if row["order"]}
+    first, last = (min(orders), max(orders)) if orders else (0, 0)
+    room = max(last - first, 10) / _TICKS
+    totals = [row for row in rows if not row["order"]]
+    beside = {last + 2 * room * place: row for place, row in enumerate(totals, 1)}
+    for place, row in (orders | beside).items():
+        width = 0.7 if row["order"] else 0.9 * room
+        ax.bar(place, row[size], width, **(_WITHIN if row["passed"] else _OVER))
+    if orders:
+        line = [orders[n][limit] if n in orders else math.nan for n in range(first, last + 1)]
+        edges = [order - 0.5 for order in range(first, last + 2)]
+        ax.stairs(line, edges, baseline=None, color="black", linewidth=1)
+    for place, row in beside.items():
+        ax.hlines(row[limit], place - 0.7 * room, place + 0.7 * room, color="black", linewidth=1)
+    failed = sorted((n for n in orders if not orders[n]["passed"]), key=lambda n: -use(orders[n]))
+    for place in [*beside, *_apart(failed, 1.02 * room)[:_MOST_VALUES]]:
+        _value(ax, place, (orders | beside)[place], size, limit)
+    ticks = sorted(_apart([*failed, *_telling(orders)], room))
+    ax.set_xticks([*ticks, *beside], [*map(str, ticks), *(row["total"] for row in totals)])
+    ax.set_xlim(
+        first - 1 if orders else 0, max([last + 0.5, *beside]) + (room if orders else 2 * room)
+    )
+    ax.set_ylim(0, 1.15 * max(max(row[size], row[limit]) for row in rows))
+    ax.grid(False, axis="x")
+    heading = f"{about['signal']}: {about['title']}" if title is None else title
+    ax.set_title("\n".join(map(label, textwrap.wrap(heading, _TITLE_LETTERS, max_lines=2))))
     worst = ", each at its worst point" if "runs" in verdict else ""
-    ax.set(title=title, xlabel=f"harmonic order{worst}", ylabel=scale)
+    scale = "A rms" if about["in_amperes"] else f"% of {base_of(about).removeprefix('the ')}"
+    ax.set(xlabel=f"harmonic order{worst}" if orders else "", ylabel=scale)
+    return ax
 
 
-def _draw_totals(ax: Axes, rows: list[Row], title: str, base: str) -> None:
-    """Of a check that limits no single order."""
-    for place, row in enumerate(rows):
-        ax.barh(place, row["percent"], 0.4, color=COLOURS[0] if row["passed"] else FAILED_COLOUR)
-        ax.vlines(row["limit"], place - 0.4, place + 0.4, color="black", linewidth=1)
-    ax.set_yticks(range(len(rows)), [row["total"] for row in rows])
-    ax.set(title=f"{title}\n{'; '.join(map(_against, rows))}", xlabel=f"% of {base}")
+def _value(ax: Axes, place: float, row: Row, size: str, limit: str) -> None:
+    ax.annotate(
+        f"{row[size]:.3g}",
+        (place, max(row[size], row[limit])),
+        (0, 2),
+        textcoords="offset points",
+        ha="center",
+        size=7.5,
+        color="black" if row["passed"] else FAILED_COLOUR,
+        weight="normal" if row["passed"] else "bold",
+    )
 
 
-def _against(row: Row) -> str:
-    return f"{row['total']} {row['percent']:.2f} % against {row['limit']:.4g} %"
+def _telling(orders: Mapping[int, Row]) -> list[int]:
+    """Those that stand out, the largest first; then those of a six-pulse bridge."""
+    ranked = sorted(orders, key=lambda order: -orders[order]["rms"])
+    large = [n for n in ranked if orders[n]["rms"] > 0.02 * orders[ranked[0]]["rms"]]
+    return [*large, *(n for n in orders if n % 6 in (1, 5)), *(orders if len(orders) < 10 else ())]
+
+
+def _apart(orders: Sequence[int], room: float) -> list[int]:
+    """Those whose labels do not run into an earlier one's."""
+    kept: list[int] = []
+    for order in orders:
+        if all(abs(order - other) >= room for other in kept):
+            kept.append(order)
+    return kept

@@ -1,1 +1,1 @@
-"""The report: one HTML page."""
+"""The report: chapters of paragraphs, tables and charts, as one HTML page or as a workbook."""

@@ -1,130 +1,124 @@
-"""What the report of a run says, and in what order."""
+"""What a report says, and in what order."""
 
-import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
-from simulator.circuit.elements import Valve
 from simulator.errors import listed
-from simulator.measures.measurement import Measurement, Signal
-from simulator.measures.stresses import Stresses
-from simulator.netlist import Deck
 from simulator.output.plots.record import record_figure
-from simulator.output.plots.run import conduction_figure, probes_figure
-from simulator.output.report.page import page
-from simulator.output.report.section import Chart, Listing, Part, Section
-from simulator.output.tables import summary
+from simulator.output.report.chapters import (
+    evidence,
+    limits,
+    network,
+    notes,
+    plant,
+    signals,
+    summary,
+    sweep,
+)
+from simulator.output.report.cover import Cover
+from simulator.output.report.names import Names
+from simulator.output.report.section import Chart, Document, Heading, Part, Points, Section
+from simulator.output.report.wording import Cases, Shown, counted, shown_case, span
 from simulator.output.tables.record import conditions
 from simulator.output.tables.stresses import stress_tables
-from simulator.output.tables.table import Table
+from simulator.output.tables.summary import levels_table
 from simulator.studies.analysis.analysis import Analysis, stresses_of
+from simulator.studies.compliance.verdict import Row
+from simulator.studies.report.findings import Findings
 
-MOST_PLOTTED = 48
-_PROBES_A_FIGURE = 3
-
-_METHOD = (
-    "Between two switchings the circuit is linear and is solved exactly, and each switching "
-    "instant is found to rounding error; nothing is added to the circuit. Means, rms values and "
-    "harmonics are exact integrals over the window. Harmonics are rms values, with the phase of a "
-    "sine at the simulation's time zero. THD is a ratio to the fundamental, without the mean. A "
-    "current flows into its element's first pin, so that of a source which delivers is negative."
-)
-_OF_A_RECORD = (
-    "The figures are those of the samples in the window, and leave out the errors of the probes "
-    "and the instrument. Harmonics are rms values, with the phase of a sine at the record's time "
-    "zero. THD is a ratio to the fundamental, without the mean."
-)
+_NOTES = "Warnings and method"
 
 
-def report(
-    deck: Deck,
-    overrides: Mapping[str, float],
-    measurement: Measurement,
-    stresses: Stresses,
-    studies: Sequence[Section],
-) -> str:
-    """The page. `studies` are the comparison, the limit check and the sweep, if there are any."""
-    circuit = measurement.run.circuit
-    name = os.path.basename(circuit.file)
-    facts = [
-        f"{'Schematic' if deck.is_schematic else 'Netlist'} {name}",
-        summary.conditions(measurement),
+def of_findings(cover: Cover, findings: Findings, warnings: Sequence[str]) -> Document:
+    beside = findings.beside
+    matched = list(beside.pairs) if beside else []
+    cases = [(shown_case(each, cover.names, matched), each) for each in findings.cases]
+    shown = [case for case, _ in cases]
+    verdicts = list(summary.verdicts(shown))
+    is_asked = any(each.sweep and each.sweep.quantities for each in findings.cases)
+    # Under a verdict, the levels and an unasked sweep of the probes are details.
+    levels, results = signals.levels(cases), sweep.results(cases)
+    chapters = [
+        _section("Summary", _summary(cases, findings, verdicts or levels, warnings)),
+        *cover.sections(),
+        _section(
+            "The plant" if findings.cases[0].plant.supplies else "The circuit", plant.parts(cases)
+        ),
+        _section("Harmonic limits", limits.parts(shown)),
+        _section(
+            "Operating points", sweep.verdicts(cases), results if is_asked or not verdicts else ()
+        ),
+        _section("Impedance and resonances", network.impedance(cases)),
+        _section("Duty of the equipment", network.duty(cases)),
+        _section("Measured and simulated", evidence.record(shown[0], beside) if beside else ()),
+        _section("Comparison with closed forms", evidence.closed_forms(cases)),
+        _section("Waveforms and power", levels, signals.powers(cases), signals.waveforms(cases)),
     ]
-    if overrides:
-        facts[0] += ", with " + ", ".join(f"{k} = {v:.12g}" for k, v in overrides.items())
-    sections = [
-        _warnings(all_warnings(measurement.warnings, studies)),
-        *studies,
-        Section("Waveforms and spectra", _waveforms(measurement)),
-        Section("Harmonics", _harmonics(measurement.signals)),
-        Section("Conduction", _conduction(measurement)),
-        Section("Power and valves", stress_tables(stresses)),
-        Section("Netlist", _netlist(deck)),
-        Section("Method", [_METHOD, *(f"{line}." for line in summary.cost(measurement.run))]),
-    ]
-    return page(circuit.title or name, facts, [section for section in sections if section.parts])
-
-
-def record_report(analysis: Analysis, studies: Sequence[Section]) -> str:
-    """The page of a measured record."""
-    drawn = Chart(
-        record_figure(analysis), f"The waveforms and spectra of {listed(analysis.signals)}"
+    details = (
+        [
+            _section("Every limit", limits.every_order(shown)),
+            _section("The probes at each point", results),
+            _section("Harmonics", *(signals.harmonics(c, f.shown.signals) for c, f in cases)),
+            _section("Loads and valves", signals.valves(cases)),
+            _section("Netlist", notes.netlists(cases)),
+        ]
+        if cover.has_appendices
+        else []
     )
-    sections = [
-        _warnings(all_warnings(analysis.warnings, studies)),
-        *studies,
-        Section("Waveforms and spectra", [summary.levels_table(analysis.signals), drawn]),
-        Section("Harmonics", _harmonics(analysis.signals)),
-        Section("Power", stress_tables(stresses_of(analysis))),
-        Section("Method", [_OF_A_RECORD]),
+    last = _section(_NOTES, _warnings(warnings), notes.method(cases))
+    return _document(cover, chapters, [*details, last])
+
+
+def of_record(
+    cover: Cover, analysis: Analysis, verdict: Row | None, warnings: Sequence[str]
+) -> Document:
+    names = Names(cover.names)
+    shown = Shown("", names, names.probes(analysis.signals), span(analysis.window), verdict)
+    verdicts = list(summary.verdicts([shown]))
+    levels = iter([replace(levels_table(analysis.signals, names=shown.labels), title="Levels")])
+    caption = f"Waveforms and spectra of {listed(shown.labels.values())}"
+    drawn = Chart(record_figure(analysis, names=shown.labels), caption)
+    facts = [f"{conditions(analysis)}.", *_doubts(warnings)]
+    chapters = [
+        _section("Summary", verdicts or levels, [Points(facts)]),
+        *cover.sections(),
+        _section("Harmonic limits", limits.parts([shown])),
+        _section("Waveforms and power", levels, stress_tables(stresses_of(analysis)), [drawn]),
     ]
-    return page(analysis.record.title, [conditions(analysis)], [s for s in sections if s.parts])
-
-
-def all_warnings(own: Sequence[str], studies: Sequence[Section]) -> list[str]:
-    """Those of the run and of the studies, each once."""
-    theirs = (warning for study in studies for warning in study.warnings)
-    return list(dict.fromkeys([*own, *theirs]))
-
-
-def _warnings(warnings: Sequence[str]) -> Section:
-    return Section("Warnings and approximations", warnings or ["There are none."])
-
-
-def _waveforms(measurement: Measurement) -> list[Part]:
-    probes = list(measurement.signals)
-    tables = summary.levels_table(measurement.signals), summary.cards_table(measurement.readings)
-    parts: list[Part] = [table for table in tables if table.rows]
-    for first in range(0, min(len(probes), MOST_PLOTTED), _PROBES_A_FIGURE):
-        some = probes[first : first + _PROBES_A_FIGURE]
-        description = f"The waveforms and spectra of {listed(some)}"
-        parts.append(Chart(probes_figure(measurement, some), description))
-    if len(probes) > MOST_PLOTTED:
-        parts.append(f"The first {MOST_PLOTTED} of the {len(probes)} probes are drawn.")
-    return parts
-
-
-def _harmonics(signals: Mapping[str, Signal]) -> list[Part]:
-    tables = [
-        Table(summary.HARMONIC_COLUMNS, rows, f"{probe}, up to order {len(s.spectrum.orders)}")
-        for probe, s in signals.items()
-        if (rows := summary.harmonic_rows(s.spectrum, len(s.spectrum.orders)))
+    details = [
+        _section("Every limit", limits.every_order([shown])),
+        _section("Harmonics", signals.harmonics(shown, analysis.signals)),
     ]
-    return ["Orders that are not listed are negligible.", *tables] if tables else []
+    method = [notes.OF_A_RECORD, *[notes.OF_LIMITS] * bool(verdict)]
+    last = _section(_NOTES, _warnings(warnings), method)
+    return _document(cover, chapters, [*details * cover.has_appendices, last])
 
 
-def _conduction(measurement: Measurement) -> list[Part]:
-    if not any(isinstance(element, Valve) for element in measurement.run.circuit.elements):
-        return []
-    return [Chart(conduction_figure(measurement), "When each valve conducts")]
+def _section(title: str, *parts: Iterable[Part]) -> Section:
+    return Section(title, [part for some in parts for part in some])
 
 
-def _netlist(deck: Deck) -> list[Part]:
-    text = deck.text
-    for path in deck.files if deck.is_schematic else ():  # The page may be handed on.
-        text = text.replace(os.path.abspath(path), path.name)
-    lines = text.replace("\r\n", "\n").replace("\r", "\n").rstrip().split("\n")
-    included = [path.name for path in deck.files[1:]]
-    parts: list[Part] = [Listing(lines)]
-    if deck.is_schematic:
-        parts.insert(0, "It is made from the schematic. Warnings give the schematic's own lines.")
-    return [*parts, *([f"It also reads {', '.join(included)}."] if included else [])]
+def _document(cover: Cover, chapters: list[Section], appendices: list[Section]) -> Document:
+    own = cover.sections()
+    kept = [section for section in chapters if section.parts or section in own]
+    return Document(cover.title, cover.title_block, kept, [x for x in appendices if x.parts])
+
+
+def _summary(
+    cases: Cases, findings: Findings, lead: Iterable[Part], warnings: Sequence[str]
+) -> Iterator[Part]:
+    yield from lead
+    if others := [*summary.other_findings(cases, findings.beside), *_doubts(warnings)]:
+        yield Points(others)
+    if len((table := summary.cases_table(cases)).columns) > 1 and cases[0][0].name:
+        yield table
+
+
+def _doubts(warnings: Sequence[str]) -> Iterator[str]:
+    if warnings:
+        yield f"The last appendix has {counted(len(warnings), 'warning')} on these results."
+
+
+def _warnings(warnings: Sequence[str]) -> list[Part]:
+    found: Part = Points(warnings) if warnings else "There are none."
+    return [Heading("Warnings and approximations"), found, Heading("Method")]

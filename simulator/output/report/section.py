@@ -1,8 +1,8 @@
-"""A part of a report, as a command hands it over."""
+"""What a report is made of."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from simulator.output.tables.table import Table
 
@@ -10,12 +10,45 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+class Mark(str):
+    """A cell that gives a verdict."""
+
+    passed: bool
+
+
+def mark(passed: bool, text: str = "") -> Mark:
+    cell = Mark(text or ("passed" if passed else "failed"))
+    cell.passed = passed
+    return cell
+
+
+@dataclass(frozen=True)
+class Heading:
+    """Of a part of a section."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Headline:
+    """A verdict in a few words, and its `reason`. One that `passed` None is no verdict."""
+
+    text: str
+    reason: str
+    passed: bool | None
+
+
+@dataclass(frozen=True)
+class Points:
+    """A list of sentences."""
+
+    items: Sequence[str]
+
+
 @dataclass(frozen=True)
 class Chart:
-    """A figure, and a `description` of it for those who cannot see it."""
-
     figure: "Figure"
-    description: str
+    caption: str
 
 
 @dataclass(frozen=True)
@@ -25,17 +58,24 @@ class Listing:
     lines: Sequence[str]
 
 
-Part = str | Table | Chart | Listing
+Part = str | Heading | Headline | Points | Table | Chart | Listing
 
 
-@dataclass(frozen=True)
-class Section:
-    """Paragraphs of plain text, tables and charts, in order, under a title.
-
-    `passed` is the verdict, if the section gives one. Its `warnings` join those of the run.
-    """
-
+class Section(NamedTuple):
     title: str
     parts: Sequence[Part]
-    warnings: Sequence[str] = ()
-    passed: bool | None = None
+
+
+class Document(NamedTuple):
+    """`title_block` holds the fields that are given, in order."""
+
+    title: str
+    title_block: Mapping[str, str]
+    chapters: Sequence[Section]
+    appendices: Sequence[Section]
+
+    def numbered(self) -> list[tuple[str, Section]]:
+        """Each section behind its number, or its letter if it is an appendix."""
+        letters = (f"Appendix {chr(ord('A') + k)}" for k in range(len(self.appendices)))
+        labels = [*map(str, range(1, len(self.chapters) + 1)), *letters]
+        return list(zip(labels, [*self.chapters, *self.appendices], strict=True))

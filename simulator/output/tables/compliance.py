@@ -1,51 +1,123 @@
 """The verdict of a limit check, as tables and sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
-from simulator.output.tables.table import Cell, Table, csv_line, percent, quantity
-from simulator.studies.compliance.verdict import rows_of, use
-from simulator.studies.sweep.columns import described
-from simulator.studies.sweep.rows import Row
+from simulator.output.tables.duty import duty_tables
+from simulator.output.tables.table import (
+    Cell,
+    Table,
+    csv_line,
+    decimal,
+    percent,
+    quantity,
+    setting,
+    settings,
+    unit_of,
+    worded,
+)
+from simulator.studies.compliance.result import Verdict
+from simulator.studies.compliance.verdict import Row, check_of, rows_of, use
 
 CAVEAT = (
     "The spectrum of one window is a check, not the week of measurements on which the standards "
     "judge a site."
 )
+NOTABLE = 0.1
+"""An order that takes less of its limit is left out of a short table."""
+
 _NEGLIGIBLE = 5e-4  # per cent
 _MOST_POINTS = 40
 
+Units = Mapping[str, str]
 
-def limit_tables(verdict: Row) -> Iterator[Table]:
-    """One for each signal and standard. Orders that are absent are counted, and not listed."""
-    for about in verdict["checks"]:
-        signal = about["signal"]
-        own = rows_of(about, verdict["rows"])
-        rows = [
-            row
-            for row in own
-            if row["percent"] >= min(_NEGLIGIBLE, row["limit"]) or not row["order"]
+
+def verdict_parts(result: Verdict, *, full: bool = False) -> list[Table | str]:
+    """The conclusion; then the limits, the equipment and a sweep's points."""
+    verdict, units = result.as_dict(), result.param_units
+    is_judged = verdict["rows"] or not verdict["passed"]
+    across = [points_table(verdict, units)] if "runs" in verdict and is_judged else []
+    limits = [_with_basis(verdict, about, units, full) for about in verdict["checks"]]
+    duty = duty_tables({"": verdict.get("equipment", ())}, is_worst="runs" in verdict)
+    heading = "\n".join(filter(None, [result.title, conclusion(verdict, units)]))
+    return [heading, *limits, *duty, *across]
+
+
+def _with_basis(verdict: Row, about: Row, units: Units, full: bool) -> Table:
+    table = limit_table(verdict, about, lambda params: settings(params, units), full=full)
+    title = f"{about['signal']}: {about['title']}"
+    return replace(table, title=title, notes=[*table.notes, *filter(None, [_basis(about, units)])])
+
+
+def limit_table(
+    verdict: Row,
+    about: Row,
+    point: Callable[[Row], str],
+    *,
+    full: bool,
+    marks: Sequence[str] = ("FAILED", ""),
+) -> Table:
+    """Of one signal under one standard: all the orders that it has, or else the notable ones.
+
+    `point` words a sweep's parameters, and `marks` stand beside the rows that fail and that pass.
+    """
+    own = rows_of(about, verdict["rows"])
+    rows = [row for row in own if (_is_present(row) if full else is_notable(row))]
+    notes = [scale_note(about, own, "runs" in verdict)]
+    if left := len(own) - len(rows):
+        size = "are absent" if full else f"take under {percent(NOTABLE, 0)} of their limits"
+        notes[0] += f" {left} orders {size}, and pass."
+    if between := verdict.get("interharmonics", {}).get(about["signal"]):
+        worst = between.index(max(between))
+        notes.append(
+            "Orders are IEC 61000-4-7 subgroups. The largest interharmonic subgroup, between "
+            f"orders {worst} and {worst + 1}, is {max(between) / about['reference']:.3%}."
+        )
+    columns = ["order", "value", "limit", "rms", "rms limit", "of limit", ""]
+    cells = [
+        [
+            *_cells(row, about["unit"]),
+            marks[row["passed"]],
+            *([point(row["params"])] if "params" in row else []),
         ]
-        notes = [_scale(about, own, "runs" in verdict)]
-        if len(rows) < len(own):
-            notes[0] += f" {len(own) - len(rows)} orders are absent, and pass."
-        notes += filter(None, [_basis(about)])
-        if between := verdict.get("interharmonics", {}).get(signal):
-            worst = between.index(max(between))
-            notes.append(
-                "Orders are IEC 61000-4-7 subgroups. The largest interharmonic subgroup, between "
-                f"orders {worst} and {worst + 1}, is {max(between) / about['reference']:.3%}."
-            )
-        columns = [
-            "order",
-            "A" if about["in_amperes"] else "per cent",
-            "limit",
-            "margin",
-            "",
-            *(["worst at"] * ("runs" in verdict)),
-        ]
-        failed = [number for number, row in enumerate(rows) if not row["passed"]]
-        cells = [_cells(row, about["in_amperes"]) for row in rows]
-        yield Table(columns, cells, f"{signal}: {about['title']}", notes, failed)
+        for row in rows
+    ]
+    failed = [number for number, row in enumerate(rows) if not row["passed"]]
+    return Table([*columns, *["worst at"] * ("runs" in verdict)], cells, "", notes, failed)
+
+
+def is_notable(row: Row) -> bool:
+    return use(row) >= NOTABLE or not row["order"]
+
+
+def _is_present(row: Row) -> bool:
+    return bool(row["percent"] >= min(_NEGLIGIBLE, row["limit"]) or not row["order"])
+
+
+def order_cell(row: Row) -> Cell:
+    order: Cell = row["order"] or row["total"]
+    return order
+
+
+def limit_cell(row: Row) -> str:
+    """In per cent, with no more digits than the standard has."""
+    return worded(f"{row['limit']:.4g} %", row["limit"], "%")
+
+
+def usage_cell(usage: float) -> str:
+    """A breach never rounds to 100 %."""
+    decimals = next((n for n in range(1, 6) if round(100 * usage, n) != 100), 1)
+    return percent(usage, decimals)
+
+
+def _cells(row: Row, unit: str) -> list[Cell]:
+    return [
+        order_cell(row),
+        decimal(row["percent"], 3, "%"),
+        limit_cell(row),
+        *(quantity(row[key], unit, 4, scale=row["limit_rms"]) for key in ("rms", "limit_rms")),
+        usage_cell(use(row)),
+    ]
 
 
 def base_of(about: Row) -> str:
@@ -53,15 +125,18 @@ def base_of(about: Row) -> str:
     return {"TDD": "IL", "current": "the rated current"}.get(about["total"], "the fundamental")
 
 
-def _scale(about: Row, rows: list[Row], is_sweep: bool) -> str:
-    size = "" if is_sweep else f", {quantity(about['reference'], about['unit'])}"
-    text = "In rms amperes." if about["in_amperes"] else f"In per cent of {base_of(about)}{size}."
+def scale_note(about: Row, rows: Sequence[Row], varies: bool) -> str:
+    """`varies` says that the fundamental is not the same for all the rows."""
+    is_fixed = not varies or about["total"] in ("TDD", "current")
+    size = f", {quantity(about['reference'], about['unit'])}" if is_fixed else ""
+    text = f"Values are in per cent of {base_of(about)}{size}."
+    text += " The standard states its limits in amperes." * about["in_amperes"]
     if about["highest"] and any(row["total"] for row in rows):
         text += f" {about['total']} counts to order {about['highest']}."
     return text
 
 
-def _basis(about: Row) -> str:
+def _basis(about: Row, units: Units) -> str:
     """The level, Isc and IL of a check, and where each comes from."""
     bus = ", ".join(about["bus"] or ())
     sources = {
@@ -80,91 +155,36 @@ def _basis(about: Row) -> str:
         )
         if about[key]
     ]
-    where = f"At {described(about['params'])}" if "params" in about else "Used"
+    where = f"At {settings(about['params'], units)}" if "params" in about else "Used"
     return f"{where}: {'; '.join(parts)}." if parts else ""
 
 
-def _cells(row: Row, in_amperes: bool) -> list[Cell]:
-    numbers = [f"{row['percent']:.3f}", f"{row['limit']:g}", f"{row['margin']:.3f}"]
-    if in_amperes:
-        numbers = [
-            f"{x:.4f}" for x in (row["rms"], row["limit_rms"], row["limit_rms"] - row["rms"])
-        ]
-    where = [described(row["params"])] if "params" in row else []
-    return [str(row["order"] or row["total"]), *numbers, "" if row["passed"] else "FAILED", *where]
-
-
-def equipment_tables(verdict: Row) -> Iterator[Table]:
-    """The notches, the transformers and the capacitors, where they were asked for."""
-    kinds: dict[str, list[Row]] = {}
-    for item in verdict.get("equipment", ()):
-        kinds.setdefault(item["kind"], []).append(item)
-    worst = ["Each figure is that of its own worst point."] * ("runs" in verdict)
-    if items := kinds.get("notches"):
-        rows: list[list[Cell]] = [
-            [
-                item["name"],
-                quantity(item["depth"], "V", 4),
-                percent(item["relative_depth"], 1),
-                f"{1e6 * item['area']:,.0f} V·µs",
-                quantity(item["width"], "s", 4),
-            ]
-            for item in items
-        ]
-        columns = ["voltage", "depth", "of the peak", "area", "width"]
-        yield Table(columns, rows, "Commutation notches", ["No limit is applied.", *worst])
-    if items := kinds.get("transformer"):
-        rows = [
-            [
-                item["name"],
-                quantity(item["rated_current"], "A", 4),
-                percent(item["load"], 1),
-                *(f"{item[key]:.3f}" for key in ("k_factor", "loss_factor")),
-                percent(item["derating"], 1),
-            ]
-            for item in items
-        ]
-        columns = ["transformer", "rated", "load", "K-factor", "loss factor", "may carry"]
-        note = f"Of the worst phase, up to order {items[0]['highest']}. No limit is applied."
-        note += " For what it may carry, give --eddy." * (items[0]["derating"] is None)
-        yield Table(columns, rows, "Transformers", [note, *worst])
-    if items := kinds.get("capacitor"):
-        keys = "voltage", "peak", "current", "reactive"
-        rows = [
-            [
-                item["name"],
-                quantity(item["rated_voltage"], "V", 4),
-                quantity(item["rated_current"], "A", 4),
-                *(percent(item[key], 1) for key in keys),
-            ]
-            for item in items
-        ]
-        columns = ["capacitor", "rated at", "and", *keys]
-        yield Table(columns, rows, "Capacitors", ["Of the worst phase, over its ratings.", *worst])
-
-
-def points_table(verdict: Row) -> Table:
-    """Of a sweep: the verdict at each point, or at the worst ones if they are many."""
+def shown_points(verdict: Row) -> tuple[list[Row], list[str]]:
+    """A sweep's runs; or, with a note that says so, the worst ones if they are many."""
     runs = verdict["runs"]
-    notes = []
-    if len(runs) > _MOST_POINTS:
-        notes = [f"The worst {_MOST_POINTS} of {len(runs):,} points."]
-        runs = sorted(runs, key=lambda run: -use(run["worst"]) if run.get("worst") else -1e300)
+    if len(runs) <= _MOST_POINTS:
+        return runs, []
+    ranked = sorted(runs, key=lambda run: -use(run["worst"]) if run.get("worst") else -1e300)
+    return ranked[:_MOST_POINTS], [f"The worst {_MOST_POINTS} of {len(runs):,} points."]
+
+
+def points_table(verdict: Row, units: Units) -> Table:
+    """Of a sweep: the verdict at each point."""
+    runs, notes = shown_points(verdict)
     rows: list[list[Cell]] = []
-    for run in runs[:_MOST_POINTS]:
+    for run in runs:
         worst = run.get("worst")
         nearest = (
-            [_what(verdict, worst), f"{100 * use(worst):.1f} %"]
-            if worst
-            else [run.get("error"), None]
+            [_what(verdict, worst), usage_cell(use(worst))] if worst else [run.get("error"), None]
         )
-        rows.append([*run["params"].values(), "passed" if run["passed"] else "FAILED", *nearest])
+        values = (setting(x, unit_of(name, units)) for name, x in run["params"].items())
+        rows.append([*values, "passed" if run["passed"] else "FAILED", *nearest])
     columns = [*runs[0]["params"], "verdict", "worst", "of its limit"]
     failed = [number for number, run in enumerate(runs) if not run["passed"]]
     return Table(columns, rows, "At each point", notes, failed)
 
 
-def conclusion(verdict: Row) -> str:
+def conclusion(verdict: Row, units: Units) -> str:
     rows = verdict["rows"]
     unsolved = sum("error" in run for run in verdict.get("runs", ()))
     breaches = sum(not row["passed"] for row in rows)
@@ -180,16 +200,11 @@ def conclusion(verdict: Row) -> str:
     if not rows:
         return text
     worst = max(rows, key=use)
-    where = f", at {described(worst['params'])}" if "params" in worst else ""
+    where = f", at {settings(worst['params'], units)}" if "params" in worst else ""
     sizes = f"{worst['percent']:.3f} % against {worst['limit']:g} %"
-    if _check_of(verdict, worst)["in_amperes"]:
+    if check_of(verdict, worst)["in_amperes"]:
         sizes = f"{worst['rms']:.4g} A against {worst['limit_rms']:.4g} A"
     return f"{text} The worst is {_what(verdict, worst)}: {sizes}{where}."
-
-
-def _check_of(verdict: Row, row: Row) -> Row:
-    checks: list[Row] = verdict["checks"]
-    return next(check for check in checks if rows_of(check, [row]))
 
 
 def _what(verdict: Row, row: Row) -> str:

@@ -12,7 +12,7 @@ from simulator.studies.compliance.check import Check
 from simulator.studies.compliance.equipment import Equipment
 from simulator.studies.compliance.judge import judge
 from simulator.studies.compliance.site import Given, assigned
-from simulator.studies.compliance.standards import EMISSIONS, FOR_CAPACITORS
+from simulator.studies.compliance.standards import EMISSIONS, FOR_CAPACITORS, FOR_CURRENTS
 from simulator.studies.compliance.subject import Site, Subject
 from simulator.studies.compliance.verdict import Row
 
@@ -65,6 +65,15 @@ def record_verdict(check: Check, analysis: Analysis) -> Row:
     verdict = judge(subjects, check.standards, check.tables)
     warnings = [*verdict["warnings"], *analysis.warnings]
     return verdict | {"window": list(analysis.window), "warnings": warnings}
+
+
+def verdict_if_asked(check: Check, analysis: Analysis) -> Row | None:
+    """For a report, in which a voltage and a current may be there for their powers alone."""
+    if replace(check, voltages=(), currents=()) == Check(check.request, (), ()):
+        return None
+    if check.voltages and not check.tables and set(check.standards).isdisjoint(FOR_CURRENTS):
+        check = replace(check, currents=())
+    return record_verdict(check, analysis)
 
 
 def _subject(

@@ -4,6 +4,7 @@ The figures are from secondary sources; docs/limits.md gives them and says what 
 """
 
 import bisect
+import os
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -17,6 +18,18 @@ FOR_CAPACITORS = {"iec60831": ("IEC 60831, a capacitor's current", 130.0)}
 """Each one's title, and its limit in per cent of the rated current."""
 
 STANDARDS = (*FOR_VOLTAGES, *EMISSIONS, *FOR_CAPACITORS)
+_EDITIONS = {
+    "ieee519": ("IEEE 519", "2022"),
+    "en50160": ("EN 50160", "2010"),
+    "gost32144": ("GOST 32144", "2013"),
+    **{f"iec61000-3-2-{x}": (f"IEC 61000-3-2 class {x.upper()}", "before 2018") for x in "abcd"},
+    "iec61000-3-12": ("IEC 61000-3-12", "before 2011: the reference current is the fundamental"),
+    "iec61000-3-12-t4": (
+        "IEC 61000-3-12 table 4",
+        "2011, but the reference current is the fundamental",
+    ),
+    "iec60831": ("IEC 60831", "not known"),
+}
 LOW_VOLTAGE = 1e3
 _MEDIUM_VOLTAGE = 35e3
 
@@ -61,6 +74,11 @@ class Limits(NamedTuple):
     notes: tuple[str, ...] = ()
     weighted: float | None = None
     in_amperes: bool = False
+
+
+def name_and_edition(standard: str) -> tuple[str, str]:
+    """As a reader knows it. A user's own table is known by its file, and has no edition."""
+    return _EDITIONS.get(standard) or (f"the limits in {os.path.basename(standard)}", "")
 
 
 def voltage_limits(standard: str, level: float) -> Limits:

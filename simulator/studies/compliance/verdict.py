@@ -10,6 +10,7 @@ Row = dict[str, Any]
 # IL draws a warning outside these multiples of the fundamental current that flows.
 _LEAST_DEMAND, _MOST_DEMAND = 2 / 3, 3.0
 _WORSE_IF_LOW = ("derating",)
+_OF_A_POINT = ("signal", "standard", "passed", "usage", "level", "isc", "il")
 
 
 def limit_row(signal: str, what: int | str, size: float, reference: float, limit: float) -> Row:
@@ -92,14 +93,14 @@ def use(row: Row) -> float:
 def worst_of(verdicts: Iterable[Row]) -> Row:
     """Across a sweep: each order at its own worst point, and the worst point of all.
 
-    Each check is described as it is at its own worst point.
+    Each check is described as it is at its own worst point. Each run keeps its own basis too.
     """
     rows: dict[tuple[str, str, int | str], Row] = {}
     checks: dict[tuple[str, str], tuple[float, Row]] = {}
     runs = []
     warnings = dict[str, None]()
     fullest = dict[str, Row]()
-    equipment: dict[tuple[str, str], Row] = {}
+    equipment: list[Row] = []
     tdds = []
     for verdict in verdicts:
         params = {"params": verdict["params"]}
@@ -116,12 +117,12 @@ def worst_of(verdicts: Iterable[Row]) -> Row:
                 checks[_key(check)] = share, check | params
             if check["fundamental"] >= fullest.get(check["signal"], check)["fundamental"]:
                 fullest[check["signal"]] = check
-        for item in verdict.get("equipment", ()):
-            whose = item["kind"], item["name"]
-            equipment[whose] = _worse(equipment.get(whose, item), item)
+        equipment = worst_duty(equipment, verdict.get("equipment", ()))
         tdds += [verdict["tdd"]] if verdict["tdd"] is not None else []
         kept = "passed", "worst", "margin", "usage", "tdd", "equipment"
-        runs.append(params | {name: verdict[name] for name in kept if name in verdict})
+        bases = [{key: check[key] for key in _OF_A_POINT} for check in verdict["checks"]]
+        figures = {name: verdict[name] for name in kept if name in verdict}
+        runs.append(params | figures | {"checks": bases})
         # A light load is far below IL as a rule, so IL is held against the heaviest alone.
         own = set(demand_warnings(verdict["checks"]))
         warnings |= dict.fromkeys(text for text in verdict["warnings"] if text not in own)
@@ -129,10 +130,25 @@ def worst_of(verdicts: Iterable[Row]) -> Row:
         **verdict_of(list(rows.values()), [check for _, check in checks.values()]),
         "passed": all(run["passed"] for run in runs),
         "tdd": max(tdds, default=None),
-        **({"equipment": list(equipment.values())} if equipment else {}),
+        **({"equipment": equipment} if equipment else {}),
         "runs": runs,
         "warnings": [*demand_warnings(fullest.values()), *warnings],
     }
+
+
+def worst_duty(so_far: Iterable[Row], more: Iterable[Row]) -> list[Row]:
+    """Each piece of equipment once, with the worst of its figures."""
+    pieces: dict[tuple[str, str], Row] = {}
+    for item in (*so_far, *more):
+        whose = item["kind"], item["name"]
+        pieces[whose] = _worse(pieces.get(whose, item), item)
+    return list(pieces.values())
+
+
+def check_of(verdict: Row, row: Row) -> Row:
+    """The check to which a row belongs."""
+    checks: list[Row] = verdict["checks"]
+    return next(check for check in checks if _key(check) == _key(row))
 
 
 def _worse(old: Row, new: Row) -> Row:

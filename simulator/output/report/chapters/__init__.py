@@ -1,0 +1,1 @@
+"""Each module turns findings into the parts of one chapter."""

@@ -1,0 +1,57 @@
+"""The simulation against something independent: a measured record, or closed forms."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from simulator.measures.measurement import Signal
+from simulator.output.plots.beside import beside_figure, main_orders
+from simulator.output.plots.comparison import comparison_figure
+from simulator.output.report.section import Chart, Part
+from simulator.output.report.wording import Cases, Shown, ordinal, span
+from simulator.output.tables.comparison import comparison_table
+from simulator.output.tables.table import Cell, Table, percent, quantity
+from simulator.studies.report.beside import Beside
+
+
+def record(case: Shown, beside: Beside) -> Iterator[Part]:
+    analysis = beside.analysis
+    simulation = f"the simulation of {case.name}" if case.name else "the simulation"
+    yield (
+        f"The record {analysis.record.title} is measured from {span(analysis.window)}, at "
+        f"{quantity(analysis.f0, 'Hz', trim=True)}. It stands beside {simulation}, to which it was "
+        f"not fitted. Both are drawn from the same phase of {case.labels[beside.reference]}."
+    )
+    for probe, (measured, simulated) in beside.pairs.items():
+        title = f"{case.labels[probe]}, measured and simulated"
+        yield Chart(beside_figure(measured, simulated), title)
+        rows = list(_rows(measured.signal, simulated.signal, main_orders(measured, simulated)))
+        note = f"Measured as {beside.channels[probe]}. The difference is a share of that value."
+        yield Table(["quantity", "measured", "simulated", "difference"], rows, title, [note])
+
+
+def _rows(measured: Signal, simulated: Signal, orders: list[int]) -> Iterator[list[Cell]]:
+    def row(name: str, first: float, second: float, is_ratio: bool = False) -> list[Cell]:
+        values = (
+            percent(x) if is_ratio else quantity(x, simulated.unit, 4, scale=simulated.rms)
+            for x in (first, second)
+        )
+        return [name, *values, percent(second / first - 1 if first else None, 1)]
+
+    theirs, ours = measured.spectrum, simulated.spectrum
+    yield row("rms", measured.rms, simulated.rms)
+    if ours.thd is None or theirs.thd is None:
+        yield row("mean", measured.mean, simulated.mean)
+    else:
+        yield row("fundamental", theirs[1], ours[1])
+        yield row("THD", theirs.thd, ours.thd, is_ratio=True)
+    for order in orders:
+        yield row(f"{ordinal(order)} harmonic", theirs[order], ours[order])
+
+
+def closed_forms(cases: Cases) -> Iterator[Part]:
+    for case, finding in cases:
+        if finding.comparisons:
+            figure = comparison_figure("", finding.comparisons)
+            yield Chart(figure, case.titled("The waveforms over their closed forms"))
+        for table in map(comparison_table, finding.comparisons):
+            yield replace(table, title=case.titled(table.title))

@@ -1,0 +1,212 @@
+"""Each signal against each standard, with the cases side by side."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from simulator.output.plots.compliance import cases_figure
+from simulator.output.report.section import Chart, Heading, Part, mark
+from simulator.output.report.wording import Shown, verdict_mark, what
+from simulator.output.tables import compliance
+from simulator.output.tables.table import Cell, Table, decimal, percent, quantity, worded
+from simulator.studies.compliance.standards import name_and_edition
+from simulator.studies.compliance.verdict import Row, rows_of, use
+
+_SIDE_BY_SIDE = 3  # cases in one table or chart
+_MARKS = mark(False), mark(True)
+_SOURCES = {
+    "given": "given",
+    "supply": "from the network",
+    "phase": "from the network, as one phase of three",
+    "probe": "from the signal",
+}
+
+
+class _Check(NamedTuple):
+    """One signal under one standard, in one case."""
+
+    case: Shown
+    verdict: Row
+    about: Row
+
+    @property
+    def rows(self) -> dict[int | str, Row]:
+        return {
+            row["order"] or row["total"]: row for row in rows_of(self.about, self.verdict["rows"])
+        }
+
+    @property
+    def title(self) -> str:
+        standard = name_and_edition(self.about["standard"])[0]
+        return f"{self.case.labels[self.about['signal']]} against {standard}"
+
+    @property
+    def bases(self) -> list[Row]:
+        """Its description at each point."""
+        runs = self.verdict.get("runs", [{"checks": [self.about]}])
+        own = (check for run in runs for check in rows_of(self.about, run.get("checks", ())))
+        return [self.about | check for check in own]
+
+
+def _checks(cases: Sequence[Shown]) -> list[list[_Check]]:
+    found: dict[tuple[str, str], list[_Check]] = {}
+    for case in cases:
+        for about in case.verdict["checks"] if case.verdict else ():
+            check = _Check(case, case.verdict or {}, about)
+            found.setdefault((about["signal"], about["standard"]), []).append(check)
+    return list(found.values())
+
+
+def parts(cases: Sequence[Shown]) -> Iterator[Part]:
+    for checks in (every := _checks(cases)):
+        yield Heading(checks[0].title)
+        count = math.ceil(len(checks) / math.ceil(len(checks) / _SIDE_BY_SIDE))
+        for first in range(0, len(checks), count):
+            some = checks[first : first + count]
+            yield _basis(some)
+            if any(row["order"] for row in some[0].rows.values()):
+                yield _chart(some)
+            yield _side_by_side(some) if len(cases) > 1 else _alone(some[0], full=False)
+    if every:
+        yield compliance.CAVEAT
+
+
+def every_order(cases: Sequence[Shown]) -> Iterator[Part]:
+    """For an appendix."""
+    for checks in _checks(cases):
+        for check in checks:
+            if any(row["order"] for row in check.rows.values()):
+                yield _alone(check, full=True)
+
+
+def _basis(checks: Sequence[_Check]) -> Table:
+    columns = [dict(_facts(check)) for check in checks]
+    rows = [
+        [fact, *(own.get(fact) for own in columns)]
+        for fact in dict.fromkeys(k for own in columns for k in own)
+    ]
+    notes = []
+    if any("runs" in check.verdict for check in checks):
+        notes.append("Each point of the sweep has its own limits. The table is that of the worst.")
+    headings = ["basis", *(check.case.name for check in checks)]
+    return Table(headings, rows, f"Basis of the verdict on {checks[0].title}", notes)
+
+
+def _facts(check: _Check) -> Iterator[tuple[str, Cell]]:
+    about, case, bases = check.about, check.case, check.bases
+    standard, edition = name_and_edition(about["standard"])
+    yield "verdict", verdict_mark(check.verdict, about["passed"])
+    yield "standard", standard
+    if edition:
+        yield "edition", edition
+        yield "table", about["title"].partition(", ")[2]
+    place = [case.names.place(about["bus"])] if about["bus"] else []
+    yield "point", ", ".join([*place, about["signal"]])
+    yield "worst at" if "params" in about else "measured", case.at(about)
+    for fact, key, unit in (
+        ("voltage level", "level", "V"),
+        ("short-circuit current Isc", "isc", "A"),
+        ("maximum demand current IL", "il", "A"),
+        ("rated current of the equipment", "iequ", "A"),
+    ):
+        if values := [own[key] for own in bases if own[key]]:
+            yield fact, _range(values, unit)
+            if source := about.get(f"{key}_from"):
+                yield f"source of {'Isc' if key == 'isc' else 'the level'}", _SOURCES[source]
+    if ratios := [own["isc"] / own["il"] for own in bases if own["isc"] and own["il"]]:
+        yield "Isc/IL", _range(ratios, "")
+    if about["total"] != "TDD":
+        yield (
+            compliance.base_of(about).removeprefix("the "),
+            _range([about["reference"]], about["unit"]),
+        )
+
+
+def _range(values: Sequence[float], unit: str) -> str:
+    """Currents stand in amperes, with no prefix."""
+
+    def one(value: float) -> str:
+        if unit == "V":
+            return quantity(value, unit, 4, trim=True)
+        return worded(
+            f"{value:,.0f} {unit}" if value >= 1000 else f"{value:.4g} {unit}", value, unit
+        )
+
+    low, high = one(min(values)), one(max(values))
+    return low if low == high else f"{low} to {high}"
+
+
+def _chart(checks: Sequence[_Check]) -> Chart:
+    def title(check: _Check) -> str:
+        verdict = verdict_mark(check.verdict, check.about["passed"])
+        return f"{check.case.name}: {verdict}" if check.case.name else ""
+
+    panels = {title(check): (check.verdict, check.about) for check in checks}
+    return Chart(cases_figure(panels), checks[0].title)
+
+
+def _alone(check: _Check, *, full: bool) -> Table:
+    table = compliance.limit_table(
+        check.verdict, check.about, check.case.names.settings, full=full, marks=_MARKS
+    )
+    return replace(table, title=check.case.titled(check.title))
+
+
+def _side_by_side(checks: Sequence[_Check]) -> Table:
+    """Each case has its own limits only if these differ, as they do with another Isc."""
+    tables = [check.rows for check in checks]
+    keys = dict.fromkeys(key for own in tables for key in own)
+    notable = [k for k in keys if any(k in own and compliance.is_notable(own[k]) for own in tables)]
+    is_current = checks[0].about["unit"] == "A"
+
+    def limit(row: Row | None) -> list[Cell]:
+        cells = (
+            [compliance.limit_cell(row), quantity(row["limit_rms"], "A", 4)] if row else [None] * 2
+        )
+        return [*cells][: 1 + is_current]
+
+    def value(row: Row | None) -> list[Cell]:
+        if not row:
+            return [None] * (1 + is_current) + [""]
+        amperes = [quantity(row["rms"], "A", 4, scale=row["limit_rms"])] * is_current
+        return [decimal(row["percent"], 2, "%"), *amperes, mark(row["passed"])]
+
+    limits = [[limit(own.get(key)) for key in notable] for own in tables]
+    is_shared = all(own == limits[0] for own in limits)
+    columns = ["order"]
+    rows: list[list[Cell]] = [[key] for key in notable]
+    for number, (check, own) in enumerate(zip(checks, tables, strict=True)):
+        if not (number and is_shared):
+            columns += ["limit", *["rms limit"] * is_current]
+            rows = [row + cells for row, cells in zip(rows, limits[number], strict=True)]
+        columns += [check.case.name, *["rms"] * is_current, ""]
+        rows = [row + value(own.get(key)) for row, key in zip(rows, notable, strict=True)]
+    notes = [compliance.scale_note(checks[0].about, list(tables[0].values()), True)]
+    if left := len(keys) - len(notable):
+        notes[0] += f" {left} orders take under {percent(compliance.NOTABLE, 0)} of their limits."
+    notes += ["Each is at its own worst point."] * any("runs" in c.verdict for c in checks)
+    return Table(columns, rows, checks[0].title, notes)
+
+
+def points_table(case: Shown, verdict: Row) -> Table:
+    """Of a sweep: the verdict at each point, and its basis."""
+    runs, notes = compliance.shown_points(verdict)
+    demands = any(check["isc"] and check["il"] for check in verdict["checks"])
+    rows: list[list[Cell]] = []
+    for run in runs:
+        row: list[Cell] = [case.names.value(name, x) for name, x in run["params"].items()]
+        if worst := run.get("worst"):
+            standard = name_and_edition(worst["standard"])[0]
+            about = f"{case.labels[worst['signal']]}, {what(worst)}, {standard}"
+            row += [mark(run["passed"]), about, compliance.usage_cell(use(worst))]
+        else:
+            row += [mark(False, "not solved"), run.get("error"), None]
+        ratios = [c for c in run.get("checks", ()) if c["isc"] and c["il"]]
+        if demands and (basis := max(ratios, key=lambda c: c["usage"], default=None)):
+            row += [_range([basis["isc"]], "A"), _range([basis["il"]], "A")]
+            row.append(_range([basis["isc"] / basis["il"]], ""))
+        rows.append(row + [None] * 3 * (demands and not ratios))
+    names = list(map(case.names.parameter, runs[0]["params"]))
+    columns = [*names, "verdict", "worst", "of limit", *["Isc", "IL", "Isc/IL"] * demands]
+    return Table(columns, rows, case.titled("Verdict at each point"), notes, keys=len(names))

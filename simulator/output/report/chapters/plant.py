@@ -1,0 +1,112 @@
+"""The plant: its one-line diagram, and its equipment by nameplate."""
+
+from collections.abc import Iterator
+
+from simulator.circuit.elements import Capacitor, Element, Inductor, Resistor
+from simulator.errors import listed
+from simulator.output.plots.one_line import Captions, one_line_figure
+from simulator.output.report.nameplates import is_equipment, kind_name, nameplate
+from simulator.output.report.section import Chart, Part
+from simulator.output.report.wording import Cases, Shown
+from simulator.output.tables.table import Cell, Table, quantity
+from simulator.studies.report import plant
+from simulator.studies.report.findings import Finding
+
+_MOST_LISTED = 400
+_MOST_ELEMENTS = 24
+_COLUMNS = ("equipment", "in the netlist", "kind", "connected to", "nameplate")
+
+Line = tuple[str, str, str, str, str]
+
+
+def parts(cases: Cases) -> Iterator[Part]:
+    """Of the first case in full. Of the others, what differs from it."""
+    drawn = []
+    for case, finding in cases:
+        outline = [(f.part.names, f.part.kind, f.part.ports) for f in finding.plant.feeders()]
+        if len(outline) > 1 and outline not in drawn:
+            drawn.append(outline)
+            yield _diagram(case, finding)
+    (first, own), *others = ((case, _lines(case, finding)) for case, finding in cases)
+    notes = [f"The first {_MOST_LISTED} of {len(own):,}."] * (len(own) > _MOST_LISTED)
+    if sweep := cases[0][1].sweep:
+        varied = listed(map(first.names.parameter, sweep.points.names))
+        notes.append(f"These are the values before the sweep, which varies {varied}.")
+    if own:
+        rows = list(own.values())[:_MOST_LISTED]
+        yield Table(_COLUMNS, rows, first.titled("Equipment"), notes)
+    changes = [[case.name, *change] for case, lines in others for change in _changes(own, lines)]
+    if changes:
+        columns = ["case", "equipment", "change", "nameplate"]
+        yield Table(columns, changes[:_MOST_LISTED], f"What differs from {first.name}", keys=2)
+
+
+def _diagram(case: Shown, finding: Finding) -> Chart:
+    def words(part: plant.Part) -> list[str]:
+        name = ", ".join(map(case.names.part, part.names))
+        plate = nameplate(part.instance, brief=True) if part.instance else []
+        is_boxed = part.kind in (*plant.BANKS, "DRIVE", "BRIDGE", "FAULT", "BREAKER")
+        kind = kind_name(part.kind, part.instance)
+        return [name, *[kind] * (is_boxed and kind not in name.lower()), *plate]
+
+    checks = case.verdict["checks"] if case.verdict else ()
+    buses = (finding.plant.bus_of(check["bus"][0]) for check in checks if check["bus"])
+    marked = {bus: "limits checked here" for bus in buses if bus}
+    figure = one_line_figure(finding.plant, Captions(words, case.names.bus, marked))
+    caption = case.titled("One-line diagram")
+    if undrawn := finding.plant.undrawn:
+        caption += f". Not drawn: {listed(map(case.names.part, undrawn))}"
+    return Chart(figure, caption)
+
+
+def _lines(case: Shown, finding: Finding) -> dict[str, Line]:
+    """By the name in the netlist, in lower case."""
+    places = {
+        name: [case.names.bus(bus) for bus in (*home, *feeder.buses, *feeder.joins)]
+        for home, feeders in (
+            ((), finding.plant.supplies),
+            *(((bus,), bus.feeders) for bus in finding.plant.buses),
+        )
+        for feeder in feeders
+        for name in feeder.part.names
+    }
+    lines = {}
+    for each in plant.own_instances(finding.circuit):
+        if is_equipment(each) and not plant.is_left_out(each):
+            kind = kind_name(plant.kind_of(each), each)
+            where = " – ".join(places.get(each.name, ()))
+            plate = ", ".join(entry.replace(" ", "\N{NO-BREAK SPACE}") for entry in nameplate(each))
+            lines[each.name.lower()] = case.names.part(each.name), each.name, kind, where, plate
+    loose = [(e, rated) for e in finding.circuit.elements if (rated := _rated(e))]
+    for element, (kind, value) in loose if len(loose) <= _MOST_ELEMENTS else ():
+        where = " – ".join(places.get(element.name, ()))
+        lines[element.name.lower()] = (
+            case.names.part(element.name),
+            element.name,
+            kind,
+            where,
+            value,
+        )
+    return lines
+
+
+def _rated(element: Element) -> tuple[str, str] | None:
+    """The kind and the value of an R, L or C that the netlist has itself."""
+    if {*element.name} & {*".#"}:
+        return None
+    if isinstance(element, Resistor):
+        return kind_name("R"), quantity(element.ohms, "Ω", trim=True)
+    if isinstance(element, Inductor):
+        return kind_name("L"), quantity(element.henries, "H", trim=True)
+    if isinstance(element, Capacitor):
+        return kind_name("C"), quantity(element.farads, "F", trim=True)
+    return None
+
+
+def _changes(before: dict[str, Line], after: dict[str, Line]) -> Iterator[list[Cell]]:
+    for key, (name, _, *rest) in after.items():
+        if key not in before:
+            yield [name, "added", ", ".join(filter(None, rest))]
+        elif rest[-1] != before[key][-1]:
+            yield [name, "changed", rest[-1]]
+    yield from ([line[0], "removed", ""] for key, line in before.items() if key not in after)

@@ -1,0 +1,101 @@
+"""Waveforms, powers, harmonics and valves."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from simulator.circuit.elements import Valve
+from simulator.errors import listed
+from simulator.measures.measurement import Signal
+from simulator.measures.stresses import Stresses
+from simulator.output.plots.run import conduction_figure, probes_figure
+from simulator.output.report.section import Chart, Part
+from simulator.output.report.wording import Cases, Shown
+from simulator.output.tables import summary
+from simulator.output.tables.stresses import stress_tables
+from simulator.output.tables.table import Table
+
+MOST_PLOTTED = 48
+_PROBES_A_FIGURE = 3
+_NONE = Stresses({}, {}, {}, {})
+
+
+def levels(cases: Cases) -> Iterator[Table]:
+    """With the cases of each probe under each other."""
+    tables = [summary.levels_table(f.shown.signals, names=case.labels) for case, f in cases]
+    yield from _together(cases, [[replace(table, title="Levels")] for table in tables])
+
+
+def waveforms(cases: Cases) -> Iterator[Part]:
+    case, finding = cases[0]
+    if finding.sweep:
+        own = {name: finding.circuit.params[name.lower()] for name in finding.sweep.points.names}
+        yield f"These are at {case.names.settings(own)}, which need not be the worst point."
+    yield from _together(cases, [[summary.cards_table(f.measurement.readings)] for _, f in cases])
+    for case, finding in cases:
+        probes = list(finding.shown.signals)
+        for first in range(0, min(len(probes), MOST_PLOTTED), _PROBES_A_FIGURE):
+            some = probes[first : first + _PROBES_A_FIGURE]
+            caption = case.titled(
+                f"Waveforms and spectra of {listed(case.labels[p] for p in some)}"
+            )
+            yield Chart(probes_figure(finding.shown, some, names=case.labels), caption)
+        if len(probes) > MOST_PLOTTED:
+            yield f"The first {MOST_PLOTTED} of the {len(probes)} probes are drawn."
+
+
+def powers(cases: Cases) -> Iterator[Table]:
+    """Of the supplies, and the bridges' angles."""
+    parts = [_named(case, f.stresses)._replace(valves={}, loads={}) for case, f in cases]
+    yield from _together(cases, list(map(stress_tables, parts)))
+
+
+def harmonics(case: Shown, signals: Mapping[str, Signal]) -> Iterator[Part]:
+    for probe, signal in signals.items():
+        orders = len(signal.spectrum.orders)
+        if rows := summary.harmonic_rows(signal.spectrum, orders):
+            note = f"{probe}, up to order {orders}. The other orders are negligible."
+            yield Table(summary.HARMONIC_COLUMNS, rows, case.titled(case.labels[probe]), [note])
+
+
+def valves(cases: Cases) -> Iterator[Part]:
+    """And the loads' powers."""
+    loads = [_NONE._replace(loads=_named(case, f.stresses).loads) for case, f in cases]
+    yield from _together(cases, list(map(stress_tables, loads)))
+    for case, finding in cases:
+        for table in stress_tables(_NONE._replace(valves=finding.stresses.valves)):
+            yield replace(table, title=case.titled(table.title))
+    case, finding = cases[0]
+    if any(isinstance(element, Valve) for element in finding.circuit.elements):
+        yield Chart(conduction_figure(finding.measurement), case.titled("When each valve conducts"))
+
+
+def _named(case: Shown, stresses: Stresses) -> Stresses:
+    def names(items: Mapping[str, object]) -> list[str]:
+        return list(case.names.probes(items).values())
+
+    power, bridges, _, loads = stresses
+    return stresses._replace(
+        power=dict(zip(names(power), power.values(), strict=True)),
+        bridges=dict(zip(names(bridges), bridges.values(), strict=True)),
+        loads=dict(zip(names(loads), loads.values(), strict=True)),
+    )
+
+
+def _together(cases: Cases, tables: Sequence[Sequence[Table]]) -> Iterator[Table]:
+    """The like tables of all cases as one, with a column for the case after the first."""
+    alike: dict[tuple[str, ...], list[tuple[str, Table]]] = {}
+    for (case, _), own in zip(cases, tables, strict=True):
+        for table in (table for table in own if table.rows):
+            alike.setdefault((table.title, *table.columns), []).append((case.name, table))
+    for group in alike.values():
+        first = group[0][1]
+        if len(cases) == 1:
+            yield first
+            continue
+        rows = [[row[0], name, *row[1:]] for name, table in group for row in table.rows]
+        places = {key: place for place, key in enumerate(dict.fromkeys(row[0] for row in rows))}
+        notes = [f"{name}: {note}" for name, table in group for note in table.notes]
+        columns = [first.columns[0], "case", *first.columns[1:]]
+        yield Table(
+            columns, sorted(rows, key=lambda row: places[row[0]]), first.title, notes, keys=2
+        )

@@ -1,0 +1,178 @@
+"""The summary: each verdict, its worst margin, and what else a reader must know."""
+
+import os
+from collections.abc import Iterator, Sequence
+
+from simulator.errors import listed
+from simulator.output.report.section import Headline, Part
+from simulator.output.report.wording import (
+    Cases,
+    Shown,
+    counted,
+    ordinal,
+    unsolved,
+    verdict_mark,
+    what,
+)
+from simulator.output.tables.compliance import limit_cell, usage_cell
+from simulator.output.tables.table import Cell, Table, decimal, percent, quantity
+from simulator.studies.compliance.standards import name_and_edition
+from simulator.studies.compliance.verdict import Row, check_of, use
+from simulator.studies.report.beside import Beside
+from simulator.studies.report.findings import Finding
+
+_MOST_NAMED = 3
+
+
+def verdicts(cases: Sequence[Shown]) -> Iterator[Part]:
+    """A headline for each case, and a row for each of its standards."""
+    judged = [(case, case.verdict) for case in cases if case.verdict and case.verdict["rows"]]
+    for case in cases:
+        if case.verdict and (case.verdict["rows"] or not case.verdict["passed"]):
+            yield _headline(case, case.verdict)
+        elif judged:
+            yield Headline(f"{case.name}: no limit applies.", "It has nothing to check.", None)
+    several = len(cases) > 1
+    rows = [
+        [*[case.name] * several, *_row(case, verdict, standard, row)]
+        for case, verdict in judged
+        for standard, row in _worst_rows(verdict).items()
+    ]
+    columns = ["standard", "verdict", "worst", "where", "value", "limit", "margin", "when"]
+    note = "The margin is the share of the limit that is left. It is negative over the limit."
+    if rows:
+        yield Table([*["case"] * several, *columns], rows, "Verdicts", [note], keys=1 + several)
+
+
+def _worst_rows(verdict: Row) -> dict[str, Row]:
+    standards = dict.fromkeys(check["standard"] for check in verdict["checks"])
+    return {
+        standard: max((row for row in verdict["rows"] if row["standard"] == standard), key=use)
+        for standard in standards
+    }
+
+
+def _row(case: Shown, verdict: Row, standard: str, row: Row) -> list[Cell]:
+    return [
+        name_and_edition(standard)[0],
+        verdict_mark(verdict, row["passed"]),
+        what(row),
+        case.labels[row["signal"]],
+        *_sizes(verdict, row),
+        _margin(row),
+        case.at(row),
+    ]
+
+
+def _sizes(verdict: Row, row: Row) -> tuple[str, str]:
+    if check_of(verdict, row)["in_amperes"]:
+        return quantity(row["rms"], "A", 4), quantity(row["limit_rms"], "A", 4)
+    # With enough digits, a value never reads as equal to the limit that it exceeds.
+    digits = next((n for n in range(2, 7) if round(row["percent"], n) != round(row["limit"], n)), 2)
+    return decimal(row["percent"], digits, "%"), limit_cell(row)
+
+
+def _margin(row: Row) -> str:
+    left = 1 - use(row)
+    return percent(left, next((n for n in range(1, 6) if round(100 * left, n)), 1))
+
+
+def _headline(case: Shown, verdict: Row) -> Headline:
+    worst = _worst_rows(verdict)
+    met, unmet = (
+        [name_and_edition(name)[0] for name, row in worst.items() if row["passed"] == passed]
+        for passed in (True, False)
+    )
+    left_open, runs = unsolved(verdict), verdict.get("runs", ())
+    clauses = [f"does not meet {listed(unmet)}"] * bool(unmet)
+    if left_open:
+        clauses.append(
+            f"{left_open} of {counted(len(runs), 'operating point')} could not be checked"
+        )
+    elif met:
+        clauses.append(f"meets {listed(met)}")
+    text = "; ".join(clauses) + "."
+    text = f"{case.name}: {text}" if case.name else text[0].upper() + text[1:]
+    reasons = [_reason(case, verdict, verdict["worst"])] if verdict["worst"] else []
+    if len(runs) > 1 and not left_open:
+        failing = sum(not run["passed"] for run in runs)
+        how_many = f"fails at {failing} of" if 0 < failing < len(runs) else "fails at all"
+        reasons.append(
+            f"It {how_many if failing else 'passes at all'} {len(runs):,} operating points."
+        )
+    return Headline(text, " ".join(reasons), verdict["passed"])
+
+
+def _reason(case: Shown, verdict: Row, row: Row) -> str:
+    value, limit = _sizes(verdict, row)
+    lead = "Nearest to its limit" if row["passed"] else "Furthest over its limit"
+    when = f" at {case.at(row)}" if "params" in row else ""
+    return (
+        f"{lead}: {case.labels[row['signal']]}, {what(row, spelled=True)}. It is {value} against "
+        f"{limit}{when}, which is {usage_cell(use(row))} of what is allowed."
+    )
+
+
+def other_findings(cases: Cases, beside: Beside | None) -> Iterator[str]:
+    for case, finding in cases:
+        if text := " ".join(_of_case(case, finding)):
+            yield f"{case.name}: {text}" if case.name else text
+    if beside:
+        probe = beside.reference
+        sides = [side.signal for side in beside.pairs[probe]]
+        if has_thd := all(side.spectrum.thd is not None for side in sides):
+            measured, simulated = (percent(side.spectrum.thd) for side in sides)
+        else:
+            measured, simulated = (quantity(side.rms, side.unit, 4) for side in sides)
+        yield (
+            f"{cases[0][0].labels[probe]} has {'a THD' if has_thd else 'an rms value'} of "
+            f"{measured} as measured, and of {simulated} as simulated."
+        )
+
+
+def _of_case(case: Shown, finding: Finding) -> Iterator[str]:
+    if compared := finding.comparisons:
+        failed = sum(not each.passed for each in compared)
+        if failed:
+            yield f"Of {counted(len(compared), 'comparison')} with closed forms, {failed} failed."
+        else:
+            error = max(each.error for each in compared)
+            yield f"The simulation meets its closed forms, with an error of at most {error:.1e}."
+    if finding.sweep and finding.sweep.errors and not finding.verdict:
+        runs = counted(finding.sweep.count, "operating point")
+        yield f"{len(finding.sweep.errors):,} of {runs} could not be simulated."
+    for scan in finding.scans:
+        if peaks := [peak for peak in scan.resonances if peak.order][:_MOST_NAMED]:
+            orders = listed(f"{peak.order:.1f}" for peak in peaks)
+            near = sorted({order for peak in peaks for order in peak.near})
+            close = f", close to the {listed(map(ordinal, near))} harmonic" if near else ""
+            yield f"{case.names.place(scan.at)} resonates at order {orders}{close}."
+    banks = [item for item in finding.duty if item["kind"] == "capacitor"]
+    if worst := max(banks, key=lambda item: item["current"], default=None):
+        load = percent(worst["current"], 0)
+        yield f"{case.labels[worst['name']]} carries {load} of its rated current."
+    transformers = [item for item in finding.duty if item["kind"] == "transformer"]
+    if worst := max(transformers, key=lambda item: item["load"], default=None):
+        yield f"{case.labels[worst['name']]} is loaded to {percent(worst['load'], 0)}."
+
+
+def cases_table(cases: Cases) -> Table:
+    """The values in which the cases differ, and their netlists if those do."""
+    keys = dict.fromkeys(key for _, finding in cases for key in finding.case.params)
+    files = [os.path.basename(finding.circuit.file) for _, finding in cases]
+    has_files = len(set(files)) > 1
+    rows = [
+        [
+            case.name,
+            *[file] * has_files,
+            *(_value(case, finding, key) for key in keys),
+        ]
+        for (case, finding), file in zip(cases, files, strict=True)
+    ]
+    names = cases[0][0].names
+    return Table(["case", *["netlist"] * has_files, *map(names.parameter, keys)], rows, "Cases")
+
+
+def _value(case: Shown, finding: Finding, key: str) -> Cell:
+    values = finding.circuit.params
+    return case.names.value(key, values[key]) if key in values else None

@@ -1,0 +1,118 @@
+"""Readable names for probes, buses, parts and parameters: the author's, or else plain words."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from simulator.circuit.circuit import Circuit
+from simulator.circuit.elements import GROUND
+from simulator.output.report.nameplates import kind_name
+from simulator.output.tables.table import quantity, setting
+from simulator.studies.report.plant import SUBCIRCUIT, Bus, Plant, kind_of, own_instances
+
+_PROBE = re.compile(r"-?([vi])\(([^(),]+)(?:,([^(),]+))?\)")
+_LEAST_WORD = 3  # letters: a shorter name, as the t of Xt, is a tag and not a word
+
+
+def key_of(text: str) -> str:
+    """Letter case and spaces do not count."""
+    return "".join(text.lower().split())
+
+
+class Names:
+    """Of one circuit, or of a record if there is none. `given` are the author's own."""
+
+    def __init__(
+        self, given: Mapping[str, str], circuit: Circuit | None = None, plant: Plant | None = None
+    ) -> None:
+        self.given = {key_of(key): name for key, name in given.items()}
+        self._circuit = circuit
+        self._plant = plant or Plant([], [], [])
+        own = own_instances(circuit) if circuit else []
+        self._instances = {instance.name.lower(): instance for instance in own}
+        self._kinds = Counter(map(kind_of, own))
+
+    def part(self, name: str) -> str:
+        """Xfan is "Fan", Xt1 is "Transformer T1", and a plant's one Xt is "Transformer"."""
+        if (key := key_of(name)) in self.given or key not in self._instances:
+            return self.given.get(key, name)
+        instance = self._instances[key]
+        kind, stem = kind_of(instance), instance.name[1:].strip("_").replace("_", " ")
+        if len(re.sub(r"[^\w]|\d", "", stem)) >= _LEAST_WORD:
+            return capitalised(stem)
+        if kind == SUBCIRCUIT:
+            return instance.name
+        tag = f" {stem.upper()}" if self._kinds[kind] > 1 else ""
+        return capitalised(kind_name(kind, instance)) + tag
+
+    def bus(self, bus: Bus) -> str:
+        """By the name of any of its nodes, or else by its voltage."""
+        if own := [self.given[node] for node in bus.nodes if node in self.given]:
+            return own[0]
+        node = self._spelled(bus.nodes[0])
+        if not bus.level:
+            return f"Bus {node}"
+        is_alone = sum(other.level == bus.level for other in self._plant.buses) == 1
+        return f"{quantity(bus.level, 'V', 4, trim=True)} bus" + ("" if is_alone else f" {node}")
+
+    def place(self, nodes: Iterable[str]) -> str:
+        """The bus of these nodes, if they are on one."""
+        nodes = list(nodes)
+        if bus := self._plant.bus_of(nodes[0]):
+            return self.bus(bus)
+        return ", ".join(self.given.get(node.lower(), self._spelled(node)) for node in nodes)
+
+    def probes(self, probes: Iterable[str]) -> dict[str, str]:
+        """A phase is named only where it tells two of these apart."""
+        found = {probe: self._probe(probe) for probe in probes}
+        counts = Counter(name for name, _ in found.values())
+        named = {p: name + phase * (counts[name] > 1) for p, (name, phase) in found.items()}
+        counts = Counter(named.values())
+        return {p: name if counts[name] == 1 else f"{name}, {p}" for p, name in named.items()}
+
+    def parameter(self, name: str) -> str:
+        return self.given.get(key_of(name), name)
+
+    def value(self, name: str, value: float) -> str:
+        """Of a parameter, with its unit."""
+        units = self._circuit.param_units if self._circuit else {}
+        return setting(float(f"{value:.5g}"), units.get(name.lower(), ""))
+
+    def settings(self, params: Mapping[str, float]) -> str:
+        return ", ".join(f"{self.parameter(k)} = {self.value(k, v)}" for k, v in params.items())
+
+    def _probe(self, probe: str) -> tuple[str, str]:
+        """Its name, and the words for its phase."""
+        key = key_of(probe)
+        if key in self.given or key in self._instances:
+            return self.part(probe), ""
+        if not (found := _PROBE.fullmatch(key)):
+            return probe, ""
+        if found[1] == "i":
+            part, _, pin = found[2].partition(".")
+            if part in self._instances and pin in (p.name for p in self._instances[part].pins):
+                return self._current(part, pin)
+            return (f"{self.given[part]} current" if part in self.given and not pin else probe), ""
+        bus = self._plant.bus_of(found[2])
+        if bus and found[3] in (None, GROUND):
+            return f"{self.bus(bus)} voltage", f", phase {'abc'[bus.nodes.index(found[2])]}"
+        if bus and found[3] in bus.nodes:
+            phases = ("abc"[bus.nodes.index(node)] for node in (found[2], found[3]))
+            return f"{self.bus(bus)} line voltage", f", {' to '.join(phases)}"
+        return probe, ""
+
+    def _current(self, part: str, pin: str) -> tuple[str, str]:
+        name = self.part(part)
+        if self._instances[part].block == "XFMR" and pin[0] in "abc":
+            side = {"1": "primary", "2": "secondary", "3": "tertiary"}[pin[1]]
+            return f"{name} {side} current", f", phase {pin[0]}"
+        if pin in ("a", "b", "c"):
+            return f"{name} current", f", phase {pin}"
+        return f"{name} current at pin {pin}", ""
+
+    def _spelled(self, node: str) -> str:
+        return self._circuit.node_spellings.get(node, node) if self._circuit else node
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,247 @@
+"""Carries out a brief."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from simulator.circuit.circuit import Circuit
+from simulator.errors import GraetzError, listed
+from simulator.measures.measurement import (
+    Measurement,
+    Request,
+    choose_probes,
+    measure_run,
+    transient_window,
+)
+from simulator.measures.stresses import Stresses, stresses
+from simulator.results.window import Window
+from simulator.studies.comparison import Comparison, Expectation, compare, expectations
+from simulator.studies.compliance.check import Check
+from simulator.studies.compliance.standards import FOR_CAPACITORS
+from simulator.studies.compliance.verdict import Row, worst_duty, worst_of
+from simulator.studies.figures import names_a_check
+from simulator.studies.report.beside import Beside, analysed, beside
+from simulator.studies.report.brief import Brief, Case
+from simulator.studies.report.plant import BANKS, Nodes, Plant, is_left_out, plant_of
+from simulator.studies.report.point import Examination, Progress
+from simulator.studies.scan.result import Scan
+from simulator.studies.scan.scanner import Scanner
+from simulator.studies.sweep.columns import Results
+from simulator.studies.sweep.points import Points
+from simulator.studies.sweep.rows import Job
+from simulator.studies.sweep.survey import Survey, survey_of
+from simulator.studies.sweep.vary import fixed_values
+
+_MOST_WARNINGS = 20
+_MOST_SCANS = 3  # of those that are made without being asked for
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Of one case. The `verdict` and the `duty` are the worst of its `sweep`, if it has one.
+
+    All else is at the case's own values. `shown` is the `measurement` with the checked probes too.
+    """
+
+    case: Case
+    plant: Plant
+    measurement: Measurement
+    shown: Measurement
+    stresses: Stresses
+    comparisons: Sequence[Comparison]
+    verdict: Row | None
+    duty: Sequence[Row]
+    scans: Sequence[Scan]
+    sweep: Results | None
+    warnings: Sequence[str]
+
+    @property
+    def circuit(self) -> Circuit:
+        return self.measurement.run.circuit
+
+    @property
+    def failures(self) -> list[str]:
+        """The kinds of thing that failed."""
+        failed = {
+            "Comparison with closed forms": not all(each.passed for each in self.comparisons),
+            "Harmonic limits": self.verdict and not self.verdict["passed"],
+            "Sweep": self.sweep and self.sweep.errors,
+        }
+        return [what for what, has_failed in failed.items() if has_failed]
+
+
+class Findings(NamedTuple):
+    """The record, if there is one, stands `beside` the first of the `cases`."""
+
+    cases: Sequence[Finding]
+    beside: Beside | None
+
+
+class _Plan(NamedTuple):
+    case: Case
+    circuit: Circuit
+    plant: Plant
+    examination: Examination
+    results: Results | None
+    expected: list[Expectation]
+
+
+def find(brief: Brief, circuits: Sequence[Circuit], progress: Progress = None) -> Findings:
+    """`circuits` are the brief's. What can be refused is refused before any case is simulated."""
+    plans, found = [], []
+    for case, circuit in zip(brief.cases, circuits, strict=True):
+        with case.blamed():
+            plans.append(_plan(brief, case, circuit, circuits))
+    orders = brief.request.orders
+    analysis = None if brief.record is None else analysed(brief.record, brief.matches, orders)
+    choose_probes(circuits[0], Request(tuple(brief.matches)))
+    buses = brief.buses or _with_banks([plan.plant for plan in plans])
+    for plan in plans:
+        with plan.case.blamed():
+            found.append(_finding(brief, plan, buses, progress))
+    measured = beside(analysis, brief.matches, found[0].measurement, orders) if analysis else None
+    return Findings(found, measured)
+
+
+def _plan(brief: Brief, case: Case, circuit: Circuit, circuits: Sequence[Circuit]) -> _Plan:
+    check = brief.check and _for_what_is_there(brief.check, circuit, circuits)
+    if check:
+        check.refuse_early(circuit)
+    for nodes in brief.buses:
+        Scanner(tuple(nodes)).prepare(circuit)
+    survey, results = Survey(brief.request), None
+    if points := brief.variation.points(case.deck, circuit, case.params):
+        named = check if names_a_check(brief.quantities) else None
+        survey, results = survey_of(
+            circuit, brief.request, points, brief.quantities, brief.power, named
+        )
+    survey.prepare(circuit)
+    expected = expectations(circuit, brief.request.f0)
+    return _Plan(case, circuit, plant_of(circuit), Examination(survey, check), results, expected)
+
+
+def _for_what_is_there(check: Check, circuit: Circuit, circuits: Sequence[Circuit]) -> Check | None:
+    """A remedy may add a bank or a transformer, which the other cases then do not have."""
+
+    def parts(of: Circuit) -> set[str]:
+        present = (each.name for each in of.instances if not is_left_out(each))
+        return {name.lower() for name in (*present, *(e.name for e in of.elements))}
+
+    lacking = set().union(*map(parts, circuits)) - parts(circuit)
+    asked = check.equipment
+    transformers, capacitors = (
+        tuple(piece for piece in pieces if piece[0].lower() not in lacking)
+        for pieces in (asked.transformers, asked.capacitors)
+    )
+    is_dropped = asked.capacitors and not capacitors
+    eddy = None if asked.transformers and not transformers else asked.eddy
+    check = replace(
+        check,
+        standards=tuple(x for x in check.standards if not (is_dropped and x in FOR_CAPACITORS)),
+        equipment=replace(asked, transformers=transformers, capacitors=capacitors, eddy=eddy),
+    )
+    is_left = check.voltages or check.currents or check.standards or check.equipment.probes(circuit)
+    return check if is_left else None
+
+
+def _with_banks(plants: Sequence[Plant]) -> list[Nodes]:
+    found = (
+        bus.nodes
+        for plant in plants
+        for bus in plant.buses
+        if any(feeder.part.kind in BANKS for feeder in bus.feeders)
+    )
+    return list(dict.fromkeys(found))[:_MOST_SCANS]
+
+
+def _finding(
+    brief: Brief, plan: _Plan, buses: Sequence[Sequence[str]], progress: Progress
+) -> Finding:
+    circuit, examination = plan.circuit, plan.examination
+    compared = _compared_window(circuit, brief.request, plan.expected)
+    measurement = examination.simulated(circuit, compared[0] if compared else math.inf, progress)
+    over = replace(measurement, window=compared or measurement.window)
+    own = examination.row(measurement)
+    verdict, duty = _swept(brief, plan, own) if plan.results else (own["verdict"], own["duty"])
+    scans, unscanned = _scans(circuit, buses, brief)
+    warnings = [
+        *measurement.warnings,
+        *(verdict["warnings"][:_MOST_WARNINGS] if verdict else ()),
+        *(plan.results.warnings if plan.results else ()),
+        *(warning for scan in scans for warning in scan.warnings),
+        *unscanned,
+    ]
+    return Finding(
+        plan.case,
+        plan.plant,
+        measurement,
+        _shown(measurement, brief.request, examination.check),
+        stresses(measurement.run, measurement.window),
+        [compare(over, each, brief.request.orders) for each in plan.expected],
+        verdict,
+        duty,
+        scans,
+        plan.results,
+        list(dict.fromkeys(warnings)),
+    )
+
+
+def _compared_window(
+    circuit: Circuit, request: Request, expected: Sequence[Expectation]
+) -> Window | None:
+    """It holds a period of the slowest closed form, unless the user chose the window."""
+    if not expected or request.window:
+        return None
+    f0 = request.f0 or min(each.f for each in expected)
+    return (0.0, 1 / f0) if request.steady else transient_window(circuit, replace(request, f0=f0))
+
+
+def _swept(brief: Brief, plan: _Plan, own: Row) -> tuple[Row | None, list[Row]]:
+    """The worst verdict and duty. The point that has the case's own values is not run again."""
+    results = plan.results
+    assert results
+    points = results.points
+    job = Job(plan.case.deck, fixed_values(plan.case.params), plan.examination)
+    known = {k: {"params": points[k], **own} for k in _own_points(points, plan.circuit)}
+    duty: list[Row] = []
+
+    def verdicts() -> Iterator[Row]:
+        for row in brief.variation.rows(job, points, known):
+            # The verdict's warnings are told once, by the worst of the verdicts.
+            told = row["verdict"]["warnings"] if row.get("verdict") else ()
+            results.add(row | {"warnings": [w for w in row.get("warnings", ()) if w not in told]})
+            duty[:] = worst_duty(duty, row.get("duty", ()))
+            if own["verdict"]:
+                yield row if "error" in row else {"params": row["params"], **row["verdict"]}
+
+    verdict = worst_of(verdicts())
+    return verdict if own["verdict"] else None, duty
+
+
+def _own_points(points: Points, circuit: Circuit) -> Iterator[int]:
+    own = {name: circuit.params[name.lower()] for name in points.names}
+    return (index for index in range(0 if points.random else points.count) if points[index] == own)
+
+
+def _scans(
+    circuit: Circuit, buses: Sequence[Sequence[str]], brief: Brief
+) -> tuple[list[Scan], list[str]]:
+    """One that was not asked for may fail, and then leaves a warning."""
+    scans, warnings = [], []
+    for nodes in buses:
+        try:
+            scans.append(Scanner(tuple(nodes), f0=brief.request.f0).scan(circuit))
+        except GraetzError as error:
+            if brief.buses:
+                raise
+            warnings.append(f"the impedance at {listed(nodes)} is not scanned: {error}")
+    return scans, warnings
+
+
+def _shown(measurement: Measurement, request: Request, check: Check | None) -> Measurement:
+    checked = () if request.probes or not check else (*check.voltages, *check.currents)
+    if set(checked) <= set(measurement.signals):
+        return measurement
+    probes = tuple(dict.fromkeys((*checked, *measurement.signals)))
+    return measure_run(measurement.run, replace(request, probes=probes, window=measurement.window))
