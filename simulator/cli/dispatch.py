@@ -103,7 +103,7 @@ def _import_command(name: str) -> ModuleType:
 
 
 def _answer_without_command(words: list[str]) -> NoReturn:
-    listing = "".join(f"  {name:9}{job}\n" for name, job in COMMANDS.items())
+    listing = "".join(f"  {name:7}  {job}\n" for name, job in COMMANDS.items())
     description = f"An exact time-domain simulator for rectifiers.\n\ncommands:\n{listing}"
     parser = Parser("graetz", description, EXAMPLES)
     parser.usage = "graetz COMMAND ...  (graetz COMMAND --help explains one)"

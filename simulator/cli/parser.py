@@ -36,7 +36,7 @@ class Parser(argparse.ArgumentParser):
             prog,
             description=description,
             epilog=examples,
-            formatter_class=_formatter,
+            formatter_class=_Formatter,
             allow_abbrev=False,  # An abbreviation would break when a later release adds a flag.
         )
         for action in None, "store":
@@ -54,7 +54,29 @@ class Parser(argparse.ArgumentParser):
         raise InputError(f"{self.prog}: {message}\nSee {self.prog} --help.")
 
 
-def _formatter(prog: str) -> argparse.HelpFormatter:
-    # Given a width, argparse does not import shutil and its compression libraries.
-    width = min(terminal.width(sys.stdout), 100) - 2
-    return argparse.RawDescriptionHelpFormatter(prog, width=width)
+class _Formatter(argparse.HelpFormatter):
+    """Fits the summary and the examples to the terminal too."""
+
+    def __init__(self, prog: str) -> None:
+        # Given a width, argparse does not import shutil and its compression libraries.
+        super().__init__(prog, width=min(terminal.width(sys.stdout), 100) - 2)
+
+    def _fill_text(self, text: str, width: int, indent: str) -> str:
+        text = re.sub(r" \\\n +", " ", text)
+        text = re.sub(r"(?m)^(\S.*)((?:\n\S.*)+)", lambda prose: prose[0].replace("\n", " "), text)
+        return "\n".join(
+            _command(line, width) if line.startswith("  graetz ") else terminal.wrapped(line, width)
+            for line in text.split("\n")
+        )
+
+
+def _command(line: str, width: int) -> str:
+    """An example, broken only before an option, as a shell would take it."""
+    first, *options = re.split(r" (?=--)", line)
+    lines = [first]
+    for option in options:
+        if len(line) <= width or len(f"{lines[-1]} {option} \\") <= width:
+            lines[-1] += f" {option}"
+        else:
+            lines.append(f"      {option}")
+    return " \\\n".join(lines)

@@ -1,10 +1,14 @@
 """A progress bar on stderr, drawn only on a terminal and only once the work proves long."""
 
+import math
 import sys
 import time
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from simulator.output import terminal
+
+if TYPE_CHECKING:
+    import rich.progress
 
 QUIET_SECONDS = 0.5
 REDRAW_SECONDS = 0.1
@@ -16,38 +20,44 @@ class Progress:
 
     def __init__(self, label: str) -> None:
         self._label = label
-        self._visible = sys.stderr is not None and sys.stderr.isatty()
-        self._next_draw = time.monotonic() + QUIET_SECONDS
-        self._first: tuple[float, float] | None = None
-        self._drawn = 0
+        is_visible = sys.stderr is not None and sys.stderr.isatty()
+        self._next_draw = time.monotonic() + QUIET_SECONDS if is_visible else math.inf
+        self._bar: rich.progress.Progress | None = None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._drawn:
-            self._draw("")
+        if self._bar:
+            self._bar.stop()
 
     def __call__(self, fraction: float, note: str = "") -> None:
-        if not self._visible:
-            return
-        now = time.monotonic()
-        # The pace is taken from the first report on, which leaves out compiling and resumed work.
-        began, done_then = self._first = self._first or (now, fraction)
-        if now < self._next_draw:
+        if (now := time.monotonic()) < self._next_draw:
             return
         self._next_draw = now + REDRAW_SECONDS
-        bar = "#" * round(fraction * BAR_COLUMNS)
-        words = [self._label, f"[{bar:{BAR_COLUMNS}}] {fraction:4.0%}", note]
-        if fraction > done_then:
-            words.append(_time_left((now - began) * (1 - fraction) / (fraction - done_then)))
-        self._draw("  ".join(filter(None, words)))
-
-    def _draw(self, line: str) -> None:
-        line = terminal.printable(line)[: terminal.width(sys.stderr) - 1]
-        print(f"\r{line:{self._drawn}}\r", end="", file=sys.stderr, flush=True)
-        self._drawn = len(line)
+        if not self._bar:
+            # The pace is taken from here on, which leaves out compiling and resumed work.
+            self._bar = _new_bar()
+            self._bar.add_task(terminal.one_line(self._label), total=1, note="")
+            self._bar.start()
+            self._bar.console.show_cursor()  # or a process that is killed leaves it hidden
+        task = self._bar.task_ids[0]
+        self._bar.update(task, completed=fraction, note=terminal.one_line(note), refresh=True)
 
 
-def _time_left(seconds: float) -> str:
-    return f"{seconds:.0f} s left" if seconds < 120 else f"{seconds / 60:.0f} min left"
+def _new_bar() -> "rich.progress.Progress":
+    """While it is shown, what is written to stderr goes above it."""
+    from rich import console, progress
+
+    return progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(BAR_COLUMNS),
+        progress.TaskProgressColumn(),
+        progress.TimeRemainingColumn(compact=True),
+        progress.TextColumn("left  {task.fields[note]}", markup=False),
+        console=console.Console(stderr=True, markup=False, emoji=False, highlight=False),
+        auto_refresh=False,
+        speed_estimate_period=math.inf,  # one run of a sweep may take minutes
+        transient=True,
+        redirect_stdout=False,
+    )

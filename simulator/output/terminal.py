@@ -7,6 +7,11 @@ import sys
 from collections.abc import Iterable, Mapping
 from typing import TextIO
 
+COLUMNS = 80
+"""The width of what goes to a pipe or a file."""
+
+_NARROWEST = 40
+_RESPELL = "graetz.respell"
 _ASCII_SPELLINGS = {
     "µ": "u", "μ": "u", "Ω": "ohm", "°": " deg", "²": "2", "·": "*", "×": "x", "−": "-", "–": "-",
     "≤": "<=", "≥": ">=", "±": "+-", "…": "...", "α": "alpha", "γ": "gamma", "φ": "phi",
@@ -25,8 +30,22 @@ def one_line(text: str) -> str:
     return " ".join(printable(text).split())
 
 
+def respelled(text: str) -> str:
+    """As stdout will write it. Text is measured after this, since "ohm" is wider than "Ω"."""
+    if text.isascii() or getattr(sys.stdout, "errors", None) != _RESPELL:
+        return text
+    return text.encode(sys.stdout.encoding, _RESPELL).decode(sys.stdout.encoding)
+
+
+def wrapped(text: str, columns: int | None = None) -> str:
+    """Printable text, with its long lines broken to fit stdout, or so many `columns`."""
+    from simulator.output.wrapping import filled
+
+    return filled(respelled(printable(text)), columns or width(sys.stdout))
+
+
 def show(text: str) -> None:
-    """Print a result on stdout."""
+    """Print a result on stdout, with its lines as they are."""
     print(printable(text))
 
 
@@ -38,34 +57,33 @@ def show_json(document: Mapping[str, object]) -> None:
 
 
 def say(text: str) -> None:
-    """Print a message on stderr, clear of any progress bar and after what stdout holds."""
-    if sys.stderr is None:
-        return
-    wipe = f"\r{' ' * (width(sys.stderr) - 1)}\r" if sys.stderr.isatty() else ""
-    print(wipe + printable(text), file=sys.stderr, flush=True)
+    """Print a message on stderr."""
+    if sys.stderr is not None:
+        print(printable(text), file=sys.stderr, flush=True)
 
 
 def warn(warnings: Iterable[str]) -> None:
-    """Print warnings on stderr."""
+    """Print warnings on stderr, after what stdout holds. In a pipe, each stays on one line."""
     sys.stdout.flush()
     for warning in warnings:
-        say(f"warning: {warning}")
+        line = f"warning: {warning}"
+        say(wrapped(line, width(sys.stderr)) if sys.stderr and sys.stderr.isatty() else line)
 
 
 def width(stream: TextIO) -> int:
-    """The columns of the terminal behind a stream, or 100 where there is none."""
+    """The columns of the terminal behind a stream, or `COLUMNS` where there is none."""
     try:
-        return os.get_terminal_size(stream.fileno()).columns or 80
-    except (OSError, ValueError):
-        return 100
+        return max(os.get_terminal_size(stream.fileno()).columns or COLUMNS, _NARROWEST)
+    except (AttributeError, OSError, ValueError):
+        return COLUMNS
 
 
 def tolerate_any_encoding() -> None:
     """Have stdout and stderr respell in ASCII what their encodings lack."""
-    codecs.register_error("graetz.respell", _respell)
+    codecs.register_error(_RESPELL, _respell)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="graetz.respell")
+            stream.reconfigure(errors=_RESPELL)
 
 
 def abandon_stdout() -> None:

@@ -2,11 +2,11 @@
 
 import inspect
 import re
-import textwrap
 from typing import Any
 
 from simulator.analytic import FORMS, PARAMETERS, QUANTITIES
-from simulator.output.tables.table import Cell, Table, percent, quantity
+from simulator.output import terminal
+from simulator.output.tables.table import Cell, Table, percent, quantity, worded
 from simulator.studies.comparison import CARD_PARAMETERS, Comparison, Row
 
 _COLUMNS = ("quantity", "analytic", "simulated, exact", "simulated, FFT", "error", "")
@@ -31,13 +31,14 @@ def comparison_table(comparison: Comparison) -> Table:
             for value in (row.analytic, row.simulated, row.fft)
         )
         name = f"order {row.order}" if row.order else row.quantity.replace("thd", "THD")
-        return [name, *values, f"{row.error:.1e}", "FAILED" if row.error > tolerance else ""]
+        error = worded(f"{row.error:.1e}", row.error)
+        return [name, *values, error, "FAILED" if row.error > tolerance else ""]
 
     rows = list(filter(shown, comparison.rows))
     verdict = "passed" if comparison.passed else "FAILED"
-    note = f"{verdict}: the largest error is {comparison.error:.1e}; the tolerance is {tolerance:g}"
+    note = f"The largest error is {comparison.error:.1e}; the tolerance is {tolerance:g}."
     failed = [number for number, row in enumerate(rows) if row.error > tolerance]
-    title = f"{card.probe} against {card.form}"
+    title = f"{card.probe} against {card.form}: {verdict}"
     return Table(_COLUMNS, [cells(row) for row in rows], title, [note], failed)
 
 
@@ -66,8 +67,7 @@ def catalogue_text() -> str:
     for name, form in known["forms"].items():
         optional = (f"[{k}={'' if v is None else f'{v:g}'}]" for k, v in form["optional"].items())
         usage = " ".join([name, *(f"{key}=" for key in form["required"]), *optional])
-        about = textwrap.fill(form["about"], 96, initial_indent="    ", subsequent_indent="    ")
-        blocks.append(f"{usage}\n{about}")
+        blocks.append(terminal.wrapped(f"{usage}\n    {form['about']}"))
     for heading, kind in ("quantity", "quantities"), ("parameter", "parameters"):
         rows = [[key, entry["unit"] or " ", entry["about"]] for key, entry in known[kind].items()]
         blocks.append(Table((heading, "unit", "meaning"), rows).text())

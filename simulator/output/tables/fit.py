@@ -2,10 +2,19 @@
 
 import math
 
-from simulator.output.tables.table import MISSING, Cell, Table, percent, quantity
+from simulator.output.tables.table import (
+    MISSING,
+    Cell,
+    Table,
+    decimal,
+    percent,
+    prefix,
+    quantity,
+    setting,
+    unit_of,
+    worded,
+)
 from simulator.studies.fit.result import Fit
-
-_SUFFIXES = {-4: "p", -3: "n", -2: "u", -1: "m", 0: "", 1: "k", 2: "meg"}
 
 
 def conditions(fit: Fit) -> str:
@@ -18,7 +27,7 @@ def conditions(fit: Fit) -> str:
 def fit_tables(fit: Fit) -> list[Table]:
     """The parameters, and what is left of each channel."""
     note = (
-        "An uncertainty is one standard deviation. It leaves out errors of the probes' factors,\n"
+        "An uncertainty is one standard deviation. It leaves out errors of the probes' factors, "
         "and what a wrong netlist can mimic."
     )
     columns = "parameter", "value", "uncertainty", "range", ""
@@ -29,18 +38,16 @@ def fit_tables(fit: Fit) -> list[Table]:
 
 def _parameter(fit: Fit, name: str) -> list[Cell]:
     value, sigma = fit.params[name], fit.uncertainty[name]
-    span = " to ".join(_number(end, 5, trim=True) for end in fit.ranges[name])
+    unit = unit_of(name, fit.run.circuit.param_units)
+    span = " to ".join(setting(end, unit) for end in fit.ranges[name])
     if sigma is None:
         remark = "not determined" if name in fit.undetermined else "at an end of its range"
-        return [name, _number(value, 4), MISSING, span, remark]
-    thousands = math.floor(math.log10(max(abs(value), sigma)) / 3)
-    suffix = _SUFFIXES.get(thousands, f"e{3 * thousands}")
-    value, sigma = (x / 1000.0**thousands for x in (value, sigma))
-    decimals = min(max(1 - math.floor(math.log10(sigma)), 0), 9)  # two digits of the uncertainty
-    return [name, f"{value:z.{decimals}f}{suffix}", f"{sigma:.{decimals}f}{suffix}", span, ""]
-
-
-def _number(value: float, digits: int, trim: bool = False) -> str:
-    """As a netlist would take it."""
-    text = quantity(value, "", digits, trim=trim)
-    return text.replace(" ", "").replace("M", "meg").replace("µ", "u")
+        return [name, setting(float(f"{value:.4g}"), unit), MISSING, span, remark]
+    if unit == "%":
+        value, sigma = 100 * value, 100 * sigma
+    size, multiple = prefix(max(abs(value), sigma), unit)
+    # Two digits of the uncertainty, but no more than ten of the value.
+    finest = max(sigma, 1e-8 * abs(value)) / size
+    decimals = max(1 - math.floor(math.log10(finest)), 0)
+    both = (worded(decimal(x / size, decimals, multiple), x, unit) for x in (value, sigma))
+    return [name, *both, span, ""]

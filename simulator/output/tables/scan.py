@@ -1,10 +1,10 @@
 """An impedance scan, as tables."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from simulator.errors import listed
-from simulator.output.tables.table import Cell, Table, csv_line, quantity
+from simulator.output.tables.table import Cell, Table, csv_line, decimal, quantity, setting, unit_of
 from simulator.studies.scan.result import Resonance, Scan
 
 _MOST_POINTS = 60
@@ -22,7 +22,7 @@ def scan_tables(scan: Scan) -> Iterator[Table | str]:
     """The points if they are few, the resonances, and the marked orders."""
     if len(scan.frequencies) <= _MOST_POINTS:
         points = zip(scan.frequencies.tolist(), scan.ohms.tolist(), scan.phase_deg, strict=True)
-        rows = [[_hertz(f), _ohms(z), f"{angle:z.2f}°"] for f, z, angle in points]
+        rows = [[_hertz(f, trim=True), _ohms(z), decimal(angle, 2, "°")] for f, z, angle in points]
         yield Table(["frequency", "impedance", "angle"], rows, "Points")
     if scan.resonances:
         yield Table(_PEAK_COLUMNS, [_cells(peak) for peak in scan.resonances], "Resonances")
@@ -35,7 +35,12 @@ def scan_tables(scan: Scan) -> Iterator[Table | str]:
         yield Table(_PEAK_COLUMNS[:3], rows, "Minima")
     if scan.orders:
         rows = [
-            [str(mark.order), _hertz(mark.frequency), _ohms(mark.ohms), listed(mark.bridges, 4)]
+            [
+                mark.order,
+                _hertz(mark.frequency, trim=True),
+                _ohms(mark.ohms),
+                listed(mark.bridges, 4),
+            ]
             for mark in scan.orders
         ]
         yield Table(["order", "frequency", "impedance", "made by"], rows, "Marked orders")
@@ -44,11 +49,17 @@ def scan_tables(scan: Scan) -> Iterator[Table | str]:
 def family_table(scans: Sequence[Scan]) -> Table:
     """A row for each resonance of each curve."""
     rows: list[list[Cell]] = [
-        [*scan.params.values(), *cells]
+        [*(setting(x, unit_of(name, units(scan))) for name, x in scan.params.items()), *cells]
         for scan in scans
         for cells in [_cells(peak) for peak in scan.resonances] or [[None, None, None, ""]]
     ]
-    return Table([*scans[0].params, *_PEAK_COLUMNS], rows, f"Resonances {_span(scans[0])}")
+    keys = scans[0].params
+    return Table([*keys, *_PEAK_COLUMNS], rows, f"Resonances {_span(scans[0])}", keys=len(keys))
+
+
+def units(scan: Scan) -> Mapping[str, str]:
+    """Those of its parameters."""
+    return getattr(scan, "units", {})
 
 
 def scan_csv(scans: Sequence[Scan]) -> Iterator[str]:
@@ -69,11 +80,11 @@ def _span(scan: Scan) -> str:
 
 
 def _order(found: Resonance) -> str:
-    return "-" if found.order is None else f"{found.order:.3f}"
+    return decimal(found.order, 3)
 
 
-def _hertz(f: float) -> str:
-    return quantity(f, "Hz", 6)
+def _hertz(f: float, trim: bool = False) -> str:
+    return quantity(f, "Hz", 6, trim=trim)
 
 
 def _ohms(size: float) -> str:

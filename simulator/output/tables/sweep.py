@@ -2,51 +2,76 @@
 
 import json
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
-from simulator.output.tables.table import Cell, Table, csv_line, percent, quantity
-from simulator.studies.sweep.columns import PERCENTILES, Column, Results, described, percentiles
+from simulator.output.tables.table import Cell, Table, csv_line, decimal, named, quantity, setting
+from simulator.studies.sweep.columns import (
+    PERCENTILES,
+    Column,
+    Results,
+    described,
+    percentiles,
+    sole_call,
+)
 
 _ROWS_A_TABLE = 500
 _MOST_ERRORS = 10
 _FOR_FILES = ("min", "max", "distortion", "displacement_factor", "distortion_factor")
 
 
-def run_tables(results: Results, most: int | None = None) -> Iterator[Table]:
-    """A row for each run, or for the first `most`."""
+def run_tables(
+    results: Results, most: int | None = None, names: Mapping[str, str] | None = None
+) -> Iterator[Table]:
+    """A row for each run, or for the first `most`. `names` are labels, as `named` takes them."""
     values = results.values
-    names = results.points.names
-    columns = _worth_showing(results)
+    points = results.points
+    shown = [(c, *results.shown_as(c)) for c in _worth_showing(results)]
     sizes = {c.owner: max(abs(v[v == v])) for c, v in values.items() if c.quantity == "rms"}
+    headings = [named(name, names) for name in points.names]
+    headings += [heading(results, c, names) for c, _, _ in shown] + [""] * bool(results.errors)
     total = len(results.runs)
     count = min(total, most or total)
     for first in range(0, count, _ROWS_A_TABLE):
         runs = results.runs[first : min(first + _ROWS_A_TABLE, count)]
         rows: list[list[Cell]] = [
             [
-                *results.points[run].values(),
-                *(_worded(values[c][run], c, sizes.get(c.owner, 0.0)) for c in columns),
+                *_settings(points[run], points.units),
+                *(_worded(k * values[c][run], unit, sizes.get(c.owner, 0)) for c, k, unit in shown),
                 *(["failed" if run in results.errors else ""] if results.errors else []),
             ]
             for run in runs
         ]
-        headings = [*names, *(_heading(c) for c in columns), *([""] if results.errors else [])]
         cut = [f"The first {count} of {total:,} runs."] if count < total else []
-        yield Table(
-            headings, rows, notes=cut, failed=[k for k, r in enumerate(runs) if r in results.errors]
-        )
+        failed = [k for k, run in enumerate(runs) if run in results.errors]
+        yield Table(headings, rows, notes=cut, failed=failed, keys=len(points.names))
 
 
-def percentile_table(results: Results) -> Table:
+def percentile_table(results: Results, names: Mapping[str, str] | None = None) -> Table:
+    """Of random draws. `names` are labels, as `named` takes them."""
     shown = _worth_showing(results)
+    points = results.points
     rows = []
     for entry in percentiles(results):
         column = Column(entry["of"], entry["quantity"], entry["unit"])
         if column in shown:
-            cells = (_worded(entry[f"p{p}"], column, 0.0) for p in PERCENTILES)
-            rows.append([*entry["params"].values(), _heading(column), entry["count"], *cells])
-    headings = [*results.points.grid, "quantity", "runs", "least", "5 %", "median", "95 %", "most"]
-    return Table(headings, rows, f"Percentiles, with the seed {results.points.seed}")
+            factor, unit = results.shown_as(column)
+            cells = (_worded(factor * entry[f"p{p}"], unit, 0.0) for p in PERCENTILES)
+            point = _settings(entry["params"], points.units)
+            rows.append([*point, heading(results, column, names), entry["count"], *cells])
+    keys = [*(named(name, names) for name in points.grid), "quantity"]
+    headings = [*keys, "runs", "least", "5 %", "median", "95 %", "most"]
+    return Table(headings, rows, f"Percentiles, with the seed {points.seed}", keys=len(keys))
+
+
+def heading(results: Results, column: Column, names: Mapping[str, str] | None = None) -> str:
+    """A column's name for a reader, as "i(Xg.a) THD"."""
+    owner, what = column.owner, column.quantity
+    function, subject = sole_call(owner)
+    if not what and named(owner, names) == owner and named(subject, names) != subject:
+        owner, what = subject, function
+    if owner.lower() == "tdd" and results.shown_as(column)[1] == "%":
+        owner = "TDD"
+    return f"{named(owner, names)} {what.replace('thd', 'THD').replace('_', ' ')}".strip()
 
 
 def failures(results: Results) -> list[str]:
@@ -93,13 +118,13 @@ def _is_noise(results: Results, mean: Column) -> bool:
     return not (abs(values[mean]) > 1e-6 * values[mean._replace(quantity="rms")]).any()
 
 
-def _heading(column: Column) -> str:
-    return column._replace(quantity=column.quantity.replace("thd", "THD").replace("_", " ")).name
+def _settings(point: Mapping[str, float], units: Mapping[str, str]) -> list[str]:
+    return [setting(value, units[name]) for name, value in point.items()]
 
 
-def _worded(value: float, column: Column, scale: float) -> Cell:
+def _worded(value: float, unit: str, scale: float) -> Cell:
     if math.isnan(value):
         return None
-    if column.quantity == "thd":
-        return percent(value)
-    return quantity(value, column.unit, scale=scale) if column.unit else float(value)
+    if unit in ("%", "°"):
+        return decimal(value, 2, unit)
+    return quantity(value, unit, scale=scale) if unit else float(value)

@@ -1,9 +1,12 @@
 """One table type for the terminal, a page and a spreadsheet, and how numbers are worded."""
 
 import math
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+import sys
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 
+from simulator.output import terminal
+from simulator.output.tables import layout
 from simulator.output.templates import render
 from simulator.output.terminal import printable
 
@@ -12,6 +15,7 @@ Cell = str | int | float | None
 
 MISSING = "-"
 _PREFIXES = {-4: "p", -3: "n", -2: "µ", -1: "m", 0: "", 1: "k", 2: "M", 3: "G"}
+_SI_UNITS = ("V", "A", "W", "VA", "var", "Hz", "s", "Ω", "H", "F", "J", "C", "S", "m")
 
 
 class Worded(str):
@@ -30,25 +34,35 @@ def worded(text: str, value: float, unit: str = "") -> Worded:
 
 @dataclass(frozen=True)
 class Table:
-    """Rows under headings. `failed` holds the indices of the rows that a page should stress."""
+    """Rows under headings. `failed` holds the indices of the rows that a page should stress.
+
+    The first `keys` columns name a row, and are repeated where the table is split.
+    """
 
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     title: str = ""
     notes: Sequence[str] = ()
     failed: Collection[int] = ()
+    keys: int = 1
 
-    def text(self) -> str:
-        """Aligned columns for a terminal: numbers to the right, words to the left."""
-        grid = [[_worded(cell) for cell in row] for row in (self.columns, *self.rows)]
-        widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
-        pads = [str.rjust if numeric else str.ljust for numeric in self.numeric()]
-        grid.insert(1, ["-" * width for width in widths])
-        lines = [
-            "  ".join(pad(cell, n) for cell, pad, n in zip(row, pads, widths, strict=True)).rstrip()
-            for row in grid
-        ]
-        return printable("\n".join(filter(None, [self.title, *lines, *self.notes])))
+    def text(self, columns: int | None = None) -> str:
+        """For a terminal: numbers to the right, words to the left, and no line too long.
+
+        The width is that of stdout's terminal, or 80 in a pipe, unless `columns` gives it.
+        """
+        columns = columns or terminal.width(sys.stdout)
+        strips = self._strips()
+        if len(parts := self._split(strips, columns)) > 1:
+            return "\n\n".join(part._laid_out(part._strips(), columns) for part in parts)
+        return self._laid_out(strips, columns)
+
+    def parts(self, columns: int = terminal.COLUMNS) -> list["Table"]:
+        """Itself if it can be wrapped into so many characters; else tables that share its columns.
+
+        Each has all the rows, and begins with the keys. The last has the notes.
+        """
+        return self._split(self._strips(), columns)
 
     def html(self) -> str:
         """A `<table>` and its notes, with every text escaped."""
@@ -61,6 +75,47 @@ class Table:
     def numeric(self) -> list[bool]:
         """For each column, whether it holds numbers."""
         return [all(_is_number(row[k]) for row in self.rows) for k in range(len(self.columns))]
+
+    def _strips(self) -> list[layout.Strip]:
+        def shown(cell: Cell) -> str:
+            return terminal.respelled(_worded(cell))
+
+        return [
+            layout.Strip(shown(heading), [shown(row[k]) for row in self.rows], is_numeric)
+            for k, (heading, is_numeric) in enumerate(
+                zip(self.columns, self.numeric(), strict=True)
+            )
+        ]
+
+    def _laid_out(self, strips: Sequence[layout.Strip], columns: int) -> str:
+        title, *notes = (terminal.wrapped(text, columns) for text in (self.title, *self.notes))
+        return "\n".join(filter(None, [title, *layout.lines(strips, columns), *notes]))
+
+    def _split(self, strips: Sequence[layout.Strip], columns: int) -> list["Table"]:
+        if len(strips) < 2 or layout.fits(strips, columns):
+            return [self]
+        keys, others = strips[: self.keys], strips[self.keys :]
+        if not others or not all(layout.fits([*keys, strip], columns) for strip in others):
+            # The keys leave no room, so the rows' numbers take their place.
+            rows = [[number, *row] for number, row in enumerate(self.rows, 1)]
+            table = replace(self, columns=["row", *self.columns], rows=rows, keys=1)
+            first, *others = table._strips()
+            return table._divided(layout.groups(others, [first], columns))
+        return self._divided(layout.groups(others, keys, columns))
+
+    def _divided(self, groups: Sequence[Sequence[int]]) -> list["Table"]:
+        parts = []
+        for group in groups:
+            kept = [*range(self.keys), *(self.keys + k for k in group)]
+            part = replace(
+                self,
+                columns=[self.columns[k] for k in kept],
+                rows=[[row[k] for k in kept] for row in self.rows],
+                title=f"{self.title} (continued)".lstrip() if parts else self.title,
+                notes=self.notes if group is groups[-1] else (),
+            )
+            parts.append(part)
+        return parts
 
 
 def quantity(
@@ -105,9 +160,40 @@ def setting(value: float, unit: str = "") -> str:
     """A parameter's value as a user would write it: "150 kvar", "7 %", or with no unit "150000"."""
     if unit == "%":
         return worded(f"{100 * value:z.7g} %", 100 * value, unit)
-    if unit.isalpha():
+    if unit in _SI_UNITS:
         return quantity(value, unit, 7, trim=True)
-    return worded(f"{value:z.7g}{unit}", value, unit)
+    space = "" if unit in ("", "°") else " "
+    return worded(f"{float(f'{value:.7g}'):z.12g}{space}{unit}", value, unit)
+
+
+def settings(
+    params: Mapping[str, float], units: Mapping[str, str], names: Mapping[str, str] | None = None
+) -> str:
+    """A point of a study, as "bank = 150 kvar, detune = 7 %"."""
+    return ", ".join(
+        f"{named(name, names)} = {setting(value, unit_of(name, units))}"
+        for name, value in params.items()
+    )
+
+
+def unit_of(name: str, units: Mapping[str, str]) -> str:
+    """A parameter's unit, from a mapping by its name as it is typed or in lower case."""
+    return units.get(name) or units.get(name.lower(), "")
+
+
+def named(name: str, names: Mapping[str, str] | None) -> str:
+    """The label of a parameter or a probe. The keys are in lower case, and have no spaces."""
+    return (names or {}).get("".join(name.lower().split()), name)
+
+
+def prefix(size: float, unit: str) -> tuple[float, str]:
+    """The multiple of a unit in which to show values up to `size`, as (1000, "kvar")."""
+    if unit not in _SI_UNITS or not 0 < size < math.inf:
+        return 1.0, unit
+    thousands = math.floor(math.log10(size) / 3)
+    return (
+        (1000.0**thousands, _PREFIXES[thousands] + unit) if thousands in _PREFIXES else (1.0, unit)
+    )
 
 
 def csv_cell(cell: Cell) -> str:
@@ -128,7 +214,8 @@ def csv_line(cells: Sequence[Cell]) -> str:
 def _worded(cell: Cell) -> str:
     if cell is None:
         return MISSING
-    return f"{cell:z.6g}" if isinstance(cell, float) else printable(str(cell)).replace("\n", " ")
+    text = f"{cell:z.6g}" if isinstance(cell, float) else str(cell)
+    return text if text.isprintable() else printable(text).replace("\n", " ")
 
 
 def _is_number(cell: Cell) -> bool:

@@ -3,7 +3,8 @@
 import math
 import re
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,8 @@ from simulator.studies.sweep.rows import Row
 
 SIGNAL_QUANTITIES = ("mean", "rms", "min", "max", "ripple", "thd")
 _MOST_WARNINGS = 20
+# For each figure of a check: what turns it into per cent, and where it then begins to fail.
+_OF_A_CHECK = {"usage": (100.0, 100.0), "margin": (1.0, 0.0), "tdd": (100.0, None)}
 
 
 class Column(NamedTuple):
@@ -28,6 +31,21 @@ class Column(NamedTuple):
     @property
     def name(self) -> str:
         return f"{self.owner} {self.quantity}".strip()
+
+
+def sole_call(figure: str) -> tuple[str, str]:
+    """The function in lower case and its subject, if a figure is one call; else nothing."""
+    found = re.fullmatch(r"\s*(\w+)\s*\((.*)\)\s*", figure)
+    depths = accumulate((c == "(") - (c == ")") for c in found[2]) if found else ()
+    return (found[1].lower(), found[2]) if found and min(depths, default=0) >= 0 else ("", "")
+
+
+def to_percent(figure: str, own: Collection[str]) -> float | None:
+    """What turns a figure into per cent, if it is shown so. `own` are the netlist's own names."""
+    name = figure.strip().lower()
+    if name in _OF_A_CHECK and name not in own:
+        return _OF_A_CHECK[name][0]
+    return 100.0 if sole_call(figure)[0] == "thd" else None
 
 
 def check_quantity(name: str, orders: int) -> str:
@@ -46,15 +64,23 @@ class Results:
     """`values[column][run]`, with NaN where a run failed or has no such value.
 
     `runs` are the indices of the rows that were added, and `notes` are warnings about them all.
+    `params` are the names of the netlist's parameters, of which one may be called "margin".
     """
 
-    def __init__(self, points: Points, quantities: Sequence[str], rows: Iterable[Row] = ()) -> None:
+    def __init__(
+        self,
+        points: Points,
+        quantities: Sequence[str],
+        rows: Iterable[Row] = (),
+        params: Iterable[str] = (),
+    ) -> None:
         self.points = points
         self.quantities = quantities
         self.count = 0
         self.runs = array("i")
         self.notes: list[str] = []
         self.errors: dict[int, str] = {}
+        self._own = {name.lower() for name in (*params, *points.names)}
         self._values: dict[Column, array[float]] = {}
         self._warnings: dict[str, tuple[str, int]] = {}
         for row in rows:
@@ -63,6 +89,7 @@ class Results:
     def add(self, row: Row) -> None:
         if "error" in row:
             self.errors[self.count] = row["error"]
+        self._own.update(map(str.lower, row.get("measures", ())))
         for column, value in self._cells(row):
             values = self._values.setdefault(column, array("d"))
             values.extend([math.nan] * (self.count - len(values)) + [value])
@@ -103,6 +130,18 @@ class Results:
             if c.quantity in main and (c.quantity != "mean" or c.owner not in alternating)
         ]
 
+    def shown_as(self, column: Column) -> tuple[float, str]:
+        """A factor and a unit for tables and figures, in which THD and the like are in per cent."""
+        if column.quantity:
+            return (100.0, "%") if column.quantity == "thd" else (1.0, column.unit)
+        scale = to_percent(column.owner, self._own)
+        return (scale, "%") if scale else (1.0, column.unit)
+
+    def limit(self, column: Column) -> float | None:
+        """Where a figure of a check begins to fail (%): usage above it, and the margin below."""
+        name = column.name.strip().lower()
+        return _OF_A_CHECK[name][1] if name in _OF_A_CHECK and name not in self._own else None
+
     def _note(self, warning: str, params: dict[str, float]) -> None:
         kind = re.sub(
             r"[-+]?[0-9][0-9.e+-]*",
@@ -136,7 +175,8 @@ class Results:
                 yield Column(name, "", ""), value
 
 
-def described(params: dict[str, float]) -> str:
+def described(params: Mapping[str, float]) -> str:
+    """A point for a message, as --set takes it. Tables and figures use `settings`."""
     return ", ".join(f"{name}={value:.7g}" for name, value in params.items())
 
 
