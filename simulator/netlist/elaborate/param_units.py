@@ -81,14 +81,15 @@ def _uses(definition: Definition, seen: dict[Definition, _Uses], depth: int) -> 
     if definition in seen or depth > _DEEPEST:
         return seen.get(definition, {})
     seen[definition] = {}
-    uses = defaultdict(set)
+    uses: defaultdict[str, set[str]] = defaultdict(set)
     for part in definition.parts:
         called = (outer.subcircuits.get(part.model.lower()) for outer in definition.outwards())
         if part.letter == "x" and (inner := next(filter(None, called), None)):
             for name, units in _passed(part, inner, _uses(inner, seen, depth + 1)):
                 uses[name] |= units
             continue
-        for place, text in (*enumerate(part.values), *part.options.items()):
+        places: list[tuple[int | str, str]] = [*enumerate(part.values), *part.options.items()]
+        for place, text in places:
             if (name := _bare(text).lower()).isidentifier():
                 uses[name].add(_unit_at(part, place))
     seen[definition] = uses

@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -23,7 +25,13 @@ MOST_PANELS = 12
 _MOST_CURVES = len(series.DASHES)
 _MARKED_POINTS = 25
 _WIDE_MAPS = range(6, 17)  # so many cells have room for their values only across a whole page
-_LIMIT = {"color": FAILED_COLOUR, "linewidth": 2.2, "alpha": 0.7, "label": "limit", "zorder": 1.8}
+_LIMIT: dict[str, Any] = {
+    "color": FAILED_COLOUR,
+    "linewidth": 2.2,
+    "alpha": 0.7,
+    "label": "limit",
+    "zorder": 1.8,
+}
 
 Names = Mapping[str, str] | None
 
@@ -41,7 +49,7 @@ def sweep_figure(title: str, results: Results, names: Names = None) -> Figure:
     down = -(-len(columns) // across) or 1
     with new_figure(0.8 + (2.7 if len(columns) > 1 else 3.7) * down) as figure:
         figure.suptitle(label(title, 80))
-        entries = {}
+        entries: dict[str, Artist] = {}
         for number, column in enumerate(columns, 1):
             ax = figure.add_subplot(down, across, number)
             _draw(ax, results, column, names)
@@ -50,7 +58,11 @@ def sweep_figure(title: str, results: Results, names: Names = None) -> Figure:
         if entries:
             count = series.legend_columns(list(entries), PAGE_INCHES)
             figure.legend(
-                entries.values(), entries, loc="outside lower center", ncols=count, handlelength=3
+                [*entries.values()],
+                [*entries],
+                loc="outside lower center",
+                ncols=count,
+                handlelength=3,
             )
         if not columns:
             figure.text(0.5, 0.5, "No run gave a value to draw.", ha="center")
@@ -149,11 +161,11 @@ def _draw(ax: Axes, results: Results, column: Column, names: Names) -> None:
     elif points.random and (points.count <= _MOST_CURVES * points.samples or _axes(points)[1:]):
         _histogram(ax, points, z, names)
         if limit is not None:
-            ax.axvline(limit, **_LIMIT)  # type: ignore[arg-type]
+            ax.axvline(limit, **_LIMIT)
     else:
         (_band if points.random else _curves)(ax, points, z, names)
         if limit is not None:
-            ax.axhline(limit, **_LIMIT)  # type: ignore[arg-type]
+            ax.axhline(limit, **_LIMIT)
         _label_curves(ax, _scale(points, _axes(points)[0], names), z)
 
 

@@ -16,10 +16,8 @@ from simulator.engine.structs import Reals
 from simulator.output.plots.series import in_multiples, inches, number, size_of, titled
 from simulator.output.tables.table import prefix
 
-# From light to dark, so that it reads in grey; never so dark that hatching is lost.
-_SHADES = ListedColormap(colormaps["YlGnBu"](np.linspace(0.08, 0.78, 256)))
-_LUMA = (0.2126, 0.7152, 0.0722)
-_DARK = 0.18  # the luminance at which white and black letters have the same contrast
+# From light to dark, so that it reads in grey; never so dark that black letters are lost.
+_SHADES = ListedColormap(colormaps["YlGnBu"](np.linspace(0.06, 0.6, 256)))
 _MOST_TICKS = 12
 _POINTS = 8  # the size of the values
 
@@ -69,7 +67,7 @@ def draw_map(
             across[column],
             up[row],
             f"{z.values[row, column] / factor:z.{decimals}f}".replace("-", "−"),
-            color="white" if np.dot(np.power(shade[:3], 2.2), _LUMA) < _DARK else "black",
+            color="black",
             bbox={"facecolor": shade, "linewidth": 0, "pad": 2.5} if fails[row, column] else None,
             fontsize=_POINTS,
             ha="center",
@@ -113,7 +111,7 @@ def _hatch(ax: Axes, xs: Reals, ys: Reals, fails: NDArray[np.bool_]) -> None:
     area = Path.make_compound_path_from_polys(np.array(boxes))
     ax.add_patch(
         PathPatch(
-            area, fill=False, edgecolor="#555555", linewidth=0, hatch="//", label="beyond the limit"
+            area, fill=False, edgecolor="#333333", linewidth=0, hatch="//", label="beyond the limit"
         )
     )
     rows, columns = np.nonzero(np.diff(fails, axis=1))

@@ -20,6 +20,7 @@ def heading(scan: Scan) -> str:
 
 def scan_tables(scan: Scan) -> Iterator[Table | str]:
     """The points if they are few, the resonances, and the marked orders."""
+    rows: list[list[Cell]]
     if len(scan.frequencies) <= _MOST_POINTS:
         points = zip(scan.frequencies.tolist(), scan.ohms.tolist(), scan.phase_deg, strict=True)
         rows = [[_hertz(f, trim=True), _ohms(z), decimal(angle, 2, "°")] for f, z, angle in points]

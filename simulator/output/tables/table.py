@@ -104,7 +104,7 @@ class Table:
         return self._divided(layout.groups(others, keys, columns))
 
     def _divided(self, groups: Sequence[Sequence[int]]) -> list["Table"]:
-        parts = []
+        parts: list[Table] = []
         for group in groups:
             kept = [*range(self.keys), *(self.keys + k for k in group)]
             part = replace(
