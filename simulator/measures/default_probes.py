@@ -19,10 +19,10 @@ from simulator.circuit.linearised import linearised
 from simulator.circuit.signals import VaryingResistor
 from simulator.circuit.sources import Sine
 from simulator.errors import InputError
+from simulator.measures.rectifier_output import LEAKAGE_OHMS, rectifier_output
 from simulator.results.probes import expression_of
 
 _OUTPUT_NODES = ("out", "vout", "output", "vo", "load", "vload")
-_LEAKAGE_OHMS = 1e6
 
 
 def default_probes(circuit: Circuit) -> tuple[tuple[str, ...], list[str]]:
@@ -37,7 +37,19 @@ def default_probes(circuit: Circuit) -> tuple[tuple[str, ...], list[str]]:
             warnings.append(f"the file's probe {probe} is left out: {error}")
         else:
             probes.append(probe)
-    return tuple(probes or dict.fromkeys(_supply(circuit) + _load(circuit))), warnings
+    return tuple(probes or dict.fromkeys(_useful(circuit))), warnings
+
+
+def _useful(circuit: Circuit) -> list[str]:
+    """The supply, the load, and the rectifier's output: last, so that no column of a file moves."""
+    probes = _supply(circuit)
+    alternating = _alternating(circuit)
+    if load := _load(circuit, alternating):
+        probes += [_voltage(circuit, load.plus, load.minus), f"i({load.name})"]
+    rails = rectifier_output(circuit, load, alternating)
+    if rails and "#" not in "".join(rails) and not (load and {load.plus, load.minus} == {*rails}):
+        probes.append(_voltage(circuit, *rails))
+    return probes
 
 
 def _supply(circuit: Circuit) -> list[str]:
@@ -58,15 +70,14 @@ def _supply(circuit: Circuit) -> list[str]:
     return [f"i({supply.name})"]
 
 
-def _load(circuit: Circuit) -> list[str]:
-    """The voltage and current of the element that most looks like the load."""
+def _load(circuit: Circuit, alternating: set[str]) -> Element | None:
+    """The element that most looks like the load."""
     on_node = defaultdict(list)
     for element in branches(circuit.elements):
         on_node[element.plus].append(element)
         on_node[element.minus].append(element)
     capacitors = [e for e in circuit.elements if e.state_variable == "voltage"]
     smoothed = {frozenset((e.plus, e.minus)) for e in capacitors}
-    alternating = _alternating(circuit)
     sensed = sensed_by_part(circuit.elements)
     sources = {e.name for e in circuit.elements if isinstance(e, Source)} - sensed.keys()
 
@@ -89,13 +100,12 @@ def _load(circuit: Circuit) -> list[str]:
             frozenset(nodes) in smoothed,
             not in_snubber and not in_supply and not in_control,
             any(node.lstrip("/") in _OUTPUT_NODES for node in nodes),
-            not (isinstance(element, Resistor) and element.ohms >= _LEAKAGE_OHMS),
+            not (isinstance(element, Resistor) and element.ohms >= LEAKAGE_OHMS),
             not isinstance(element, Valve),
         )
 
     # Of equals the last is taken: a netlist usually runs from the supply to the load.
-    load = max(reversed(_named(circuit)), key=likeness, default=None)
-    return [_voltage(circuit, load.plus, load.minus), f"i({load.name})"] if load else []
+    return max(reversed(_named(circuit)), key=likeness, default=None)
 
 
 def _named(circuit: Circuit) -> list[Element]:

@@ -4,16 +4,19 @@ examples:
   graetz run drive.cir
   graetz run drive.cir --steady --set load=60 --probe "i(Xg.a)" --probe "v(o,n)"
   graetz run drive.cir --window 0 100m --plot inrush.png
+  graetz run drive.cir --steady --plot waves.png --degrees --overlay "v(a)" "i(Xg.a)"
+  graetz run drive.cir --full
   graetz run drive.cir --out samples.csv --step 100u
   graetz run drive.cir --json
 """
 
 import argparse
 import math
+from dataclasses import replace
 
 from simulator import netlist
 from simulator.circuit.circuit import Circuit
-from simulator.cli import options
+from simulator.cli import options, view
 from simulator.errors import InputError
 from simulator.measures.measurement import (
     Measurement,
@@ -27,7 +30,7 @@ from simulator.output import terminal
 from simulator.output.files import FIGURE_SUFFIXES, check_target
 from simulator.output.progress import Progress
 
-MOST_ROWS = 16
+_MORE = "more harmonics, the loads, the valves and the solver's work"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -45,6 +48,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="the spacing of those samples, in s (default: the step of .tran)",
     )
     options.add_plot(parser, "the waveforms, their spectra, and which valves conduct when")
+    view.add_view(parser, "the supply's phase a", _MORE)
     options.add_json(parser)
 
 
@@ -52,19 +56,22 @@ def execute(args: argparse.Namespace) -> int:
     deck = options.deck(args)
     circuit = deck.circuit(options.params(args))
     request = options.request(args, circuit)
+    overlay = view.overlay(args, "run")
     if args.plot is not None:
         check_target(args.plot, FIGURE_SUFFIXES, deck.files)
+    if isinstance(overlay, list):
+        request = _with_overlaid(circuit, request, overlay)
     keep_from = _check_export(args, deck, circuit, request)
     measurement, equipment = assess(circuit, request, keep_from)
     written = []
+    if args.plot:  # First, since it may still be refused.
+        written.append(plot(measurement, args))
     if args.out:
-        written.append(_export(measurement, args))
-    if args.plot:
-        written.append(plot(measurement, args.plot))
+        written.insert(0, _export(measurement, args))
     if args.json:
         terminal.show_json(measurement.as_dict() | equipment.as_dict())
     else:
-        terminal.show(_text(measurement, equipment, written))
+        terminal.show(_text(measurement, equipment, written, args.full))
     terminal.warn(measurement.warnings)
     return 0
 
@@ -76,6 +83,15 @@ def assess(
     with options.solving() as progress:
         measurement = measure(circuit, request, keep_from=keep_from, progress=progress)
     return measurement, stresses(measurement.run, measurement.window)
+
+
+def _with_overlaid(circuit: Circuit, request: Request, overlay: list[list[str]]) -> Request:
+    """The probes that only --overlay names are measured too."""
+    from simulator.output.plots.curves import with_overlaid
+
+    probes, warnings = choose_probes(circuit, request)
+    terminal.warn(warnings)
+    return replace(request, probes=tuple(with_overlaid(probes, overlay)))
 
 
 def _check_export(
@@ -112,20 +128,22 @@ def _export(measurement: Measurement, args: argparse.Namespace) -> str:
     return f"wrote {args.out}: {grid.size:,} samples, {step} apart from {start}"
 
 
-def plot(measurement: Measurement, path: str) -> str:
+def plot(measurement: Measurement, args: argparse.Namespace) -> str:
     from simulator.output.plots import style
     from simulator.output.plots.run import run_figure
 
-    style.save(run_figure(measurement), path)
-    return f"wrote {path}"
+    figure = run_figure(measurement, degrees=args.degrees, overlay=view.overlay(args, "run"))
+    style.save(figure, args.plot)
+    return f"wrote {args.plot}"
 
 
-def _text(measurement: Measurement, equipment: Stresses, written: list[str]) -> str:
+def _text(measurement: Measurement, equipment: Stresses, written: list[str], full: bool) -> str:
     from simulator.output.tables import summary
-    from simulator.output.tables.stresses import stress_tables
+    from simulator.output.tables.stresses import screen_tables
 
-    heading = [measurement.run.circuit.title, summary.conditions(measurement)]
-    tables = [*summary.signal_tables(measurement), *stress_tables(equipment, MOST_ROWS)]
-    ending = [*summary.cost(measurement.run), *written]
-    blocks = ["\n".join(filter(None, heading)), *(t.text() for t in tables), "\n".join(ending)]
-    return "\n\n".join(blocks)
+    run = measurement.run
+    tables = summary.probe_tables(measurement.signals, measurement.readings, full=full)
+    tables += screen_tables(equipment, full=full)
+    ending = summary.cost(run) if full else [f"--full adds {_MORE}."]
+    heading = [run.circuit.title, summary.conditions(measurement)]
+    return view.text(heading, tables, [*ending, *written])

@@ -1,76 +1,139 @@
 """Waveforms, spectra and conduction, each drawn on one Matplotlib axis."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from simulator.errors import InputError, did_you_mean
+from simulator.output.plots.curves import Curve, columns_for, curve_of, draw_curves, legend_above
+from simulator.output.plots.scales import (
+    DegreeTicks,
+    ValueLabels,
+    in_degrees,
+    time_axis,
+    value_axis,
+)
+from simulator.output.plots.spectra import draw_spectrum
 from simulator.output.plots.style import COLOURS, label
-from simulator.output.tables.table import percent, quantity
+from simulator.output.plots.supply import Angle, measured_angle, supply_angle
+from simulator.records.channel import Channel
 from simulator.results.run import Run
 from simulator.results.spectrum import Spectrum
 from simulator.results.waveform import Waveform
-from simulator.results.window import Window
-
-if TYPE_CHECKING:
-    from simulator.records.channel import Channel
+from simulator.results.window import Window, check_window
 
 MOST_VALVES = 36
 _MOST_PULSES = 2000
 
 
 def plot_waveform(
-    waveform: "Waveform | Channel",
+    waveform: Waveform | Channel | Sequence[Waveform | Channel],
     ax: Axes | None = None,
     *,
     window: Window | None = None,
+    degrees: bool = False,
+    delivered: bool = False,
     **line: Any,
 ) -> Axes:
-    """Draw a waveform against time, with both sides of every jump.
+    """Draw one waveform or several against time or angle, with both sides of every jump.
 
     Parameters
     ----------
-    waveform : Waveform or Channel
-        The voltage or current, of a run or of a record.
+    waveform : Waveform or Channel, or a list of them
+        The voltage or current, of a run or of a record. Several get a legend, and a second unit
+        among them gets a scale on the right.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default pyplot's current axis.
     window : (float, float), optional
         From and to (s). By default `Run.window`, usually the last period.
+    degrees : bool, default False
+        Whether to draw against the angle of the fundamental. 0° is where the EMF of the supply's
+        phase a rises through zero. For a record it is where the fundamental of the first channel
+        on the axis does so, or that of the first voltage in a list.
+    delivered : bool, default False
+        Whether to draw a supply's current with its sign reversed, so in phase with its voltage, as
+        `Run.plot` does. Other waveforms stay as they are.
     **line
         Passed to `Axes.plot`, such as `color` or `label`.
 
     Returns
     -------
     matplotlib.axes.Axes
-        The axis that was drawn on. Its x data are in s, also where the labels show ms or µs.
+        The axis that was drawn on. Its data are in s (or degrees) and in V or A, also where the
+        labels show ms or kV.
 
     Raises
     ------
     InputError
-        If the window is empty or outside the run.
+        If this is no waveform, the window is empty or outside the run, or `degrees` has no
+        fundamental.
     """
-    ax = ax or current_axis()
-    times, values = waveform.trace(window)
-    name = label(waveform.name, 28)
-    line.setdefault("label", name)
-    ax.plot(times, values, **line)
-    unit = label(waveform.unit, 12)
-    ax.set_ylabel(unit if len(ax.lines) > 1 else f"{name} ({unit})" if unit else name)
-    _time_axis(ax, (times[0], times[-1]))
+    waves: list[Any] = list(waveform) if isinstance(waveform, list | tuple) else [waveform]
+    for wave in waves or [waves]:
+        if not isinstance(wave, Waveform | Channel):
+            raise wrong_argument("plot_waveform", "a waveform", wave)
+    check_window(window)
+    ax = _axis(ax)
+    curves = [curve_of(wave, window, delivered=delivered) for wave in waves]
+    angle = _angle(ax, waves, window) if degrees else None
+    _check_scale(ax, angle)
+    if len(curves) == 1:
+        _add_curve(ax, curves[0], window, angle, line)
+    else:
+        lines = draw_curves(ax, curves, window, angle, **line)
+        lines = [x for x in dict.fromkeys([*ax.lines, *lines]) if x.get_label()[:1] != "_"]
+        texts = [each.get_label() for each in lines]
+        legend_above(ax, lines, texts, columns_for(ax, texts))
     return ax
 
 
-def plot_spectrum(spectrum: Spectrum, ax: Axes | None = None, **bars: Any) -> Axes:
+def _add_curve(
+    ax: Axes, curve: Curve, window: Window | None, angle: Angle | None, line: dict[str, Any]
+) -> None:
+    """In the axis's own cycle of colours, beside whatever it holds."""
+    times, values = curve.wave.trace(window)
+    ax.plot(
+        in_degrees(times, angle), curve.sign * values, **{"label": label(curve.name, 40)} | line
+    )
+    before = ax.yaxis.get_major_formatter()
+    units = before.unit.split(", ") if isinstance(before, ValueLabels) else []
+    unit = ", ".join(filter(None, dict.fromkeys([*units, curve.unit])))
+    value_axis(ax, "" if len(ax.lines) > 1 else curve.name, unit)
+    time_axis(ax, (times[0], times[-1]), angle)
+
+
+def _angle(ax: Axes, waves: Sequence[Waveform | Channel], window: Window | None) -> Angle:
+    """Channels keep the zero that the axis has, or their phases to each other would be lost."""
+    for wave in waves:
+        if isinstance(wave, Waveform):
+            return supply_angle(wave._timeline).near(wave._timeline.checked(window)[0])
+    if isinstance(ticks := ax.xaxis.get_major_locator(), DegreeTicks):
+        return ticks.angle
+    start = waves[0].trace(window)[0][0]
+    return measured_angle((wave.name, _spectrum(wave)) for wave in waves).near(start)
+
+
+def _check_scale(ax: Axes, angle: Angle | None) -> None:
+    if not angle and isinstance(ax.xaxis.get_major_locator(), DegreeTicks):
+        raise InputError("this axis is in degrees; add degrees=True, or draw on another")
+    if angle and ax.has_data() and ax.get_xlabel().startswith("time ("):
+        raise InputError("this axis is in time; leave out degrees=True, or draw on another")
+
+
+def plot_spectrum(
+    spectrum: Spectrum | Waveform | Channel, ax: Axes | None = None, **bars: Any
+) -> Axes:
     """Draw the harmonics from order 2 as bars, in per cent of the fundamental.
 
     A signal with no fundamental to speak of has all its orders drawn, in rms volts or amperes.
 
     Parameters
     ----------
-    spectrum : Spectrum
-        From `Waveform.spectrum` or `Waveform.fft`.
+    spectrum : Spectrum, Waveform or Channel
+        From `Waveform.spectrum` or `Waveform.fft`; or a waveform or a record's channel, whose
+        harmonics up to order 50 are then taken over its default window.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default pyplot's current axis.
     **bars
@@ -84,32 +147,28 @@ def plot_spectrum(spectrum: Spectrum, ax: Axes | None = None, **bars: Any) -> Ax
     Raises
     ------
     InputError
-        If the spectrum has no orders.
+        If this is no spectrum or waveform, or it has no orders.
     """
-    ax = ax or current_axis()
+    if isinstance(spectrum, Waveform | Channel):
+        spectrum = _spectrum(spectrum)
+    if not isinstance(spectrum, Spectrum):
+        raise wrong_argument("plot_spectrum", "a spectrum or one waveform", spectrum)
     if not len(spectrum.orders):
         raise InputError(
             "this spectrum has no harmonics: it needs a fundamental and a whole period"
         )
-    bars.setdefault("width", 0.7)
-    if spectrum.thd is None:
-        ax.bar(spectrum.orders, spectrum.rms, **bars)
-        ax.set_ylabel(label(f"{spectrum.unit} rms"))
-        mean = quantity(spectrum.mean, spectrum.unit, 4, scale=spectrum.rms.max())
-        ax.set_title(label(f"mean {mean}"))
-        least = 1e-6 * abs(spectrum.mean)
-    else:
-        ax.bar(spectrum.orders[1:], 100 * spectrum.rms[1:] / spectrum[1], **bars)
-        ax.set_ylabel("% of fundamental")
-        fundamental = quantity(spectrum[1], spectrum.unit, 4)
-        ax.set_title(label(f"fundamental {fundamental}, THD {percent(spectrum.thd)}"))
-        least = 0.01
-    if ax.get_ylim()[1] < least:  # Or rounding noise would fill the axis.
-        ax.set_ylim(0, least)
-    ax.set_xlim(0, len(spectrum.orders) + 1)
-    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
-    ax.set_xlabel(f"harmonic order of {quantity(spectrum.f0, 'Hz', trim=True)}")
+    ax = _axis(ax)
+    draw_spectrum(ax, spectrum, **bars)
     return ax
+
+
+def _spectrum(wave: Waveform | Channel) -> Spectrum:
+    if isinstance(wave, Waveform):
+        return wave.spectrum()
+    from simulator.records.record import Record
+    from simulator.studies.analysis.analysis import analyze
+
+    return analyze(Record(wave.name, (), {"x": wave}, None, ())).signals["x"].spectrum
 
 
 def plot_conduction(
@@ -118,6 +177,7 @@ def plot_conduction(
     *,
     window: Window | None = None,
     valves: Sequence[str] | None = None,
+    degrees: bool = False,
 ) -> Axes:
     """Draw a row for each valve, with a bar while it conducts.
 
@@ -131,37 +191,69 @@ def plot_conduction(
         From and to (s). By default `Run.window`, usually the last period.
     valves : str or sequence of str, optional
         Names of the valves, from top to bottom, in any letter case. By default the first 36.
+    degrees : bool, default False
+        Whether to draw against the angle of the fundamental. 0° is where the EMF of the supply's
+        phase a rises through zero.
 
     Returns
     -------
     matplotlib.axes.Axes
-        The axis that was drawn on. Its x data are in s, also where the labels show ms or µs.
+        The axis that was drawn on. Its x data are in s (or degrees), also where the labels show ms.
 
     Raises
     ------
     InputError
-        If a name is not a valve's, or the window is empty or outside the run.
+        If this is no run, a name is not a valve's, the window is empty or outside the
+        run, or `degrees` has no fundamental.
     """
-    ax = ax or current_axis()
-    window = window or run.window
+    if not isinstance(run, Run):
+        example = "plot_conduction(graetz.transient(circuit))"
+        raise wrong_argument("plot_conduction", "a run", run, example)
+    window = run._timeline.checked(window)
+    angle = supply_angle(run._timeline).near(window[0]) if degrees else None
+    ax = _axis(ax)
+    _check_scale(ax, angle)
+    draw_conduction(ax, run, window, angle, [valves] if isinstance(valves, str) else valves)
+    return ax
+
+
+def draw_conduction(
+    ax: Axes,
+    run: Run,
+    window: Window,
+    angle: Angle | None = None,
+    valves: Sequence[str] | None = None,
+    names: Mapping[str, str] | None = None,
+) -> None:
+    """`names` are readable ones, for valves or for the parts that hold them."""
     conduction = run.conduction(window)
     spellings = {name.lower(): name for name in conduction}
-    valves = [valves] if isinstance(valves, str) else valves
-    for name in valves or ():
+    for name in map(str, valves or ()):
         if name.lower() not in spellings:
             raise InputError(f"there is no valve {name}{did_you_mean(name, conduction)}")
-    names = [spellings[name.lower()] for name in valves or list(conduction)[:MOST_VALVES]]
-    for row, name in enumerate(names):
-        pulses = [(on, off - on) for on, off in conduction[name].tolist()]
+    shown = [spellings[name.lower()] for name in valves or list(conduction)[:MOST_VALVES]]
+    for row, name in enumerate(shown):
+        pulses = [(on, off - on) for on, off in in_degrees(conduction[name], angle).tolist()]
         dense = len(pulses) > _MOST_PULSES
         ax.broken_barh(pulses, (row - 0.35, 0.7), color=COLOURS[0], linewidth=0, rasterized=dense)
-    ax.set_yticks(range(len(names)), [label(name, 16) for name in names])
-    ax.set_ylim(len(names) - 0.4, -0.6)
+    ax.set_yticks(range(len(shown)), [_valve_label(name, names or {}) for name in shown])
+    ax.set_ylim(len(shown) - 0.4, -0.6)
     ax.tick_params(axis="y", length=0)
-    part = f" (the first {len(names)} of {len(conduction)})"
-    ax.set_title("conducting valves" + part * (not valves and len(names) < len(conduction)))
-    _time_axis(ax, window)
-    return ax
+    part = f" (the first {len(shown)} of {len(conduction)})"
+    ax.set_title("conducting valves" + part * (not valves and len(shown) < len(conduction)))
+    time_axis(ax, window, angle)
+
+
+def _valve_label(valve: str, names: Mapping[str, str]) -> str:
+    """A long one loses its middle, since its end tells it from its neighbours."""
+    known = {key.lower(): name for key, name in names.items()}
+    parts = valve.split(".")
+    for count in range(len(parts), 0, -1):
+        if name := known.get(".".join(parts[:count]).lower()):
+            valve = f"{name} {'.'.join(parts[count:])}".strip()
+            break
+    most = 32 if names else 18
+    return label(valve if len(valve) <= most else f"{valve[: most - 9]}…{valve[-8:]}")
 
 
 def current_axis() -> Axes:
@@ -170,10 +262,45 @@ def current_axis() -> Axes:
     return pyplot.gca()
 
 
-def _time_axis(ax: Axes, window: Window) -> None:
-    far = max(map(abs, window))
-    unit, per_second = ("s", 1) if far > 2 else ("ms", 1e3) if far > 2e-3 else ("µs", 1e6)
-    ax.set_xlim(window)
-    ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda t, _: f"{t * per_second:.12g}"))
-    ax.set_xlabel(f"time ({unit})")
+def _axis(ax: object) -> Axes:
+    if ax is None:
+        return current_axis()
+    if not isinstance(ax, Axes):
+        raise InputError(
+            f"ax is one Matplotlib axis, not {_described(ax)}; put several waveforms in a list, "
+            "as in plot_waveform([v, i]), and give a window as window=(0, 0.04)"
+        )
+    return ax
+
+
+def given_axes(ax: object, count: int, which: str) -> Any:
+    """The first `count` of a user's axes, as an array. `which` tells how many are needed."""
+    axes = np.array(ax, dtype=object).ravel()
+    if len(axes) < count or not all(isinstance(each, Axes) for each in axes):
+        raise InputError(
+            f"ax must hold {count} Matplotlib axes here: {which}; "
+            f"write figure, ax = pyplot.subplots({count}), or leave ax out"
+        )
+    return axes[:count]
+
+
+def wrong_argument(function: str, wanted: str, given: object, example: str = "") -> InputError:
+    """With an `example` of a call; by default one with a probe."""
+    if not example:
+        probe = given if isinstance(given, str) and len(given) < 60 else "v(a)"
+        example = f'{function}(run["{probe}"])'
+        if isinstance(given, Run):
+            example += ", or run.plot() for its usual probes"
+        elif isinstance(given, Spectrum):
+            example = "plot_spectrum(spectrum)"
+        elif hasattr(given, "channels"):
+            example = f'{function}(record["CH1"])'
+        elif isinstance(given, np.ndarray | float | int):
+            example += "; for plain numbers use Matplotlib's own ax.plot"
+    return InputError(f"{function} takes {wanted}, not {_described(given)}; write {example}")
+
+
+def _described(given: object) -> str:
+    kind = {"str": "text", "ndarray": "array", "float": "number", "int": "number"}
+    word = kind.get(type(given).__name__, type(given).__name__)
+    return "None" if given is None else f"{'an' if word[0] in 'aeiouAEIOU' else 'a'} {word}"

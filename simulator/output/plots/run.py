@@ -1,104 +1,138 @@
 """The figure of a measurement: its waveforms, their spectra, and which valves conduct when."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from simulator.circuit.elements import Valve
-from simulator.measures.measurement import Measurement, Signal
-from simulator.output.plots.axes import MOST_VALVES, plot_conduction, plot_spectrum, plot_waveform
-from simulator.output.plots.style import COLOURS, label, new_figure
+from simulator.measures.measurement import Measurement, Request, choose_probes, measure_run
+from simulator.output.plots.axes import MOST_VALVES, draw_conduction, wrong_argument
+from simulator.output.plots.curves import Overlay, curve_of, with_overlaid
+from simulator.output.plots.sheet import Sheet, draw_on, draw_sheet, shown_probes
+from simulator.output.plots.style import headed, new_figure
+from simulator.output.plots.supply import has_three_phases, supply_angle
 from simulator.output.tables.summary import conditions
-from simulator.output.tables.table import quantity
 from simulator.results.run import Run
-from simulator.results.waveform import Waveform
-from simulator.results.window import Window
+from simulator.results.spectrum import DEFAULT_ORDERS
+from simulator.results.window import Window, check_window
 
-if TYPE_CHECKING:
-    from simulator.records.channel import Channel
-
-MOST_PROBES = 12
-_PROBE_INCHES, _VALVE_INCHES, _MARGIN_INCHES = 1.65, 0.16, 0.5
+_VALVE_INCHES = 0.16
 
 
-def run_figure(measurement: Measurement, title: str = "") -> Figure:
-    """The first `MOST_PROBES` probes, and the valves. The `title` is by default the circuit's."""
-    probes = list(measurement.signals)[:MOST_PROBES]
-    with new_figure(_MARGIN_INCHES) as figure:
-        _draw(figure, measurement, probes, conduction=True)
-        headed(figure, title or measurement.run.circuit.title, conditions(measurement))
-    return figure
+def plot_run(
+    run: Run,
+    probes: Iterable[str] = (),
+    ax: Any = None,
+    *,
+    window: Window | None = None,
+    degrees: bool = False,
+    overlay: Overlay = False,
+) -> Any:
+    """Draw a run's probes, as `graetz run --plot` does.
 
+    Three phases share an axis, and a supply's current is drawn as it is delivered.
 
-def headed(figure: Figure, title: str, footnote: str) -> None:
-    figure.suptitle(label(title, 80), x=0.01, ha="left")
-    figure.supxlabel(footnote, x=0.01, ha="left", size=8, color="#555555")
+    Parameters
+    ----------
+    run : Run
+        From `transient` or `steady_state`.
+    probes : str or iterable of str, optional
+        As for `run[probe]`; the first 12 are drawn. By default those that `graetz run` shows.
+    ax : matplotlib.axes.Axes or sequence of them, optional
+        One axis for all the waveforms, which may have two units; or an axis for each row. By
+        default a new figure of pyplot's, which also has the spectra and the valves.
+    window : (float, float), optional
+        From and to (s). By default `Run.window`, usually the last period.
+    degrees : bool, default False
+        Whether to draw against the angle of the fundamental (degrees), and not against time (s).
+        0° is where the EMF of the supply's phase a rises through zero.
+    overlay : bool or sequence of str, default False
+        True draws all probes of one unit on one axis. Or name the probes that share an axis.
 
+    Returns
+    -------
+    matplotlib.axes.Axes or ndarray of them
+        `ax` if it is one axis. Else the axis of each row, from top to bottom.
 
-def probes_figure(measurement: Measurement, probes: Sequence[str]) -> Figure:
-    """Some of the probes' waveforms and spectra, with no title."""
-    with new_figure(0) as figure:
-        _draw(figure, measurement, probes, conduction=False)
-    return figure
-
-
-def conduction_figure(measurement: Measurement) -> Figure:
-    """The valves' conduction alone."""
-    valves = sum(isinstance(e, Valve) for e in measurement.run.circuit.elements)
-    with new_figure(_VALVE_INCHES * (min(valves, MOST_VALVES) + 2) + _MARGIN_INCHES) as figure:
-        plot_conduction(measurement.run, figure.add_subplot(), window=measurement.window)
-    return figure
-
-
-def _draw(
-    figure: Figure, measurement: Measurement, probes: Sequence[str], *, conduction: bool
-) -> None:
-    run = measurement.run
-    window = measurement.window
-    waves = dict(zip(probes, run.waveforms(probes, window), strict=True))
-    draw_probes(figure, waves, measurement.signals, window, run if conduction else None)
-
-
-def draw_probes(
-    figure: Figure,
-    waves: Mapping[str, "Waveform | Channel"],
-    signals: Mapping[str, Signal],
-    window: Window,
-    run: Run | None = None,
-) -> None:
-    """A row for each of `waves`, and under them the conduction of the valves of `run`."""
-    valves = sum(isinstance(e, Valve) for e in run.circuit.elements) if run else 0
-    heights = [_PROBE_INCHES] * len(waves)
-    if valves:
-        heights.append(_VALVE_INCHES * (min(valves, MOST_VALVES) + 2))
-    figure.set_figheight(figure.get_figheight() + sum(heights) + 2 * _MARGIN_INCHES)
-    spectra = any(len(signal.spectrum.orders) for signal in signals.values())
-    widths = [3, 2] if spectra else [1]
-    grid = figure.add_gridspec(
-        len(heights), len(widths), height_ratios=heights, width_ratios=widths
+    Raises
+    ------
+    InputError
+        If a probe or the window is wrong, the axes are too few, or `degrees` has no fundamental.
+    """
+    if not isinstance(run, Run):
+        raise wrong_argument("plot_run", "a run", run, "plot_run(graetz.transient(circuit))")
+    check_window(window)
+    named = (
+        list(probes) if isinstance(probes, Iterable) and not isinstance(probes, str) else [probes]
     )
-    in_time = []
-    in_order = []
-    for row, (probe, wave) in enumerate(waves.items()):
-        signal = signals[probe]
-        colour = COLOURS[0 if signal.unit == "V" else 1]
-        in_time.append(figure.add_subplot(grid[row, 0]))
-        _describe(plot_waveform(wave, in_time[-1], window=window, color=colour), signal)
-        if len(signal.spectrum.orders):
-            in_order.append(figure.add_subplot(grid[row, 1]))
-            plot_spectrum(signal.spectrum, in_order[-1], color=colour)
-    if run and valves:
-        in_time.append(plot_conduction(run, figure.add_subplot(grid[-1, 0]), window=window))
-    for ax in in_time[:-1] + in_order[:-1]:
-        ax.set_xlabel("")
-    figure.align_ylabels()
+    for probe in (probe for probe in named if not isinstance(probe, str)):
+        raise wrong_argument("plot_run", "probes by name", probe, 'run.plot(["v(a)"], ax)')
+    chosen = choose_probes(run.circuit, Request(tuple(map(str, named))))[0]
+    request = Request(
+        tuple(with_overlaid(chosen, overlay)),
+        window and run._timeline.checked(window),
+        orders=run.circuit.four_orders or DEFAULT_ORDERS,
+    )
+    measurement = measure_run(run, request)
+    if ax is not None:
+        return draw_on(ax, _sheet(measurement, degrees=degrees, overlay=overlay))
+    return _whole(measurement, "", degrees, overlay, in_pyplot=True)[1]
 
 
-def _describe(ax: Axes, signal: Signal) -> None:
-    levels = {"mean": signal.mean, "rms": signal.rms, "peak to peak": signal.ripple}
-    words = (f"{k} {quantity(v, signal.unit, 4, scale=signal.rms)}" for k, v in levels.items())
-    ax.set_title(label(", ".join(words)))
-    if 0 < signal.ripple < 1e-9 * signal.rms:  # A constant: do not magnify its rounding.
-        ax.set_ylim(signal.mean - 0.05 * signal.rms, signal.mean + 0.05 * signal.rms)
+def run_figure(
+    measurement: Measurement, title: str = "", *, degrees: bool = False, overlay: Overlay = False
+) -> Figure:
+    """The first `MOST_PROBES` probes, and the valves. The `title` is by default the circuit's."""
+    return _whole(measurement, title, degrees, overlay)[0]
+
+
+def probes_figure(
+    measurement: Measurement, probes: Sequence[str], names: Mapping[str, str] | None = None
+) -> Figure:
+    """Some of the probes' waveforms and spectra, with no title. `names` are readable ones."""
+    with new_figure(0) as figure:
+        draw_sheet(figure, _sheet(measurement, probes, names))
+    return figure
+
+
+def conduction_figure(measurement: Measurement, names: Mapping[str, str] | None = None) -> Figure:
+    """The valves' conduction alone. `names` are readable ones for valves, or for their bridges."""
+    with new_figure(_valve_inches(measurement.run) + 0.5) as figure:
+        draw_conduction(figure.add_subplot(), measurement.run, measurement.window, names=names)
+    return figure
+
+
+def _whole(
+    measurement: Measurement, title: str, degrees: bool, overlay: Overlay, in_pyplot: bool = False
+) -> tuple[Figure, Any]:
+    run = measurement.run
+    sheet = _sheet(measurement, degrees=degrees, overlay=overlay)
+    with new_figure(0.5, in_pyplot=in_pyplot) as figure:
+        axes = draw_sheet(figure, sheet, _valve_inches(run))
+        if _valve_inches(run):
+            draw_conduction(axes[-1], run, sheet.window, sheet.angle)
+        headed(figure, title or run.circuit.title, conditions(measurement) + sheet.left_out)
+    return figure, axes
+
+
+def _sheet(
+    measurement: Measurement,
+    probes: Sequence[str] | None = None,
+    names: Mapping[str, str] | None = None,
+    *,
+    degrees: bool = False,
+    overlay: Overlay = False,
+) -> Sheet:
+    run, window = measurement.run, measurement.window
+    signals = {probe: measurement.signals[probe] for probe in probes or measurement.signals}
+    probes = probes or shown_probes(signals, overlay)
+    waves = zip(probes, run.waveforms(probes, window), strict=True)
+    curves = {probe: curve_of(wave, window, (names or {}).get(probe, "")) for probe, wave in waves}
+    angle = supply_angle(run._timeline, measurement.f0).near(window[0]) if degrees else None
+    return Sheet(curves, signals, window, angle, overlay, has_three_phases(run._timeline))
+
+
+def _valve_inches(run: Run) -> float:
+    valves = sum(isinstance(e, Valve) for e in run.circuit.elements)
+    return _VALVE_INCHES * (min(valves, MOST_VALVES) + 2) if valves else 0.0

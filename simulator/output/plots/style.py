@@ -1,8 +1,9 @@
-"""The look of every figure, and saving one. Nothing here needs a display or pyplot."""
+"""The look of every figure, and saving one. Saving needs no display and no pyplot."""
 
 import io
+import textwrap
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import IO, Any
 
@@ -12,8 +13,11 @@ from matplotlib.figure import Figure
 from simulator.output.files import FilePath, suffix, whole_file
 from simulator.output.terminal import printable
 
-# Okabe and Ito's colours, which stay apart for colour-blind readers.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+# Okabe and Ito's hues, which stay apart for colour-blind readers. They go from dark to light in
+# threes, so that neighbours also differ in grey print.
+COLOURS = ("#08467F", "#D55E00", "#74C9AC", "#5E1F4D", "#B8860B", "#7DBFEF", "#000000", "#999999")
+LINE_STYLES = ("-", (0, (5, 1.5)), (0, (5, 1.2, 1, 1.2)), (0, (1.2, 1.2)), (0, (9, 2, 1, 2, 1, 2)))
+MARKERS = ("o", "s", "^", "D", "v")
 FAILED_COLOUR = "#B2182B"
 PAGE_INCHES = 8.0
 
@@ -25,7 +29,7 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlelocation": "left",
-    "axes.titlesize": 10,
+    "axes.titlesize": 9.5,
     "figure.titlesize": 12,
     "font.size": 9,
     "grid.color": "#E2E2E2",
@@ -41,10 +45,52 @@ _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
 @contextmanager
-def new_figure(height: float, width: float = PAGE_INCHES) -> Iterator[Figure]:
-    """Yield an empty figure (sizes in inches). What is drawn inside the block gets our style."""
-    with matplotlib.rc_context(_STYLE):
-        yield Figure(figsize=(width, height), layout="constrained")
+def new_figure(
+    height: float, width: float = PAGE_INCHES, *, in_pyplot: bool = False
+) -> Iterator[Figure]:
+    """Yield an empty figure (sizes in inches). What is drawn inside the block gets our style.
+
+    One that is `in_pyplot` shows in a notebook, or with `pyplot.show`.
+    """
+    if not in_pyplot:
+        with matplotlib.rc_context(_STYLE):
+            yield Figure(figsize=(width, height), layout="constrained")
+        return
+    from matplotlib import pyplot
+
+    # Outside our style, whose end would undo what a notebook's backend sets when it is loaded.
+    figure = pyplot.figure(figsize=(width, height or 1), layout="constrained")
+    try:
+        with matplotlib.rc_context(_STYLE):
+            yield figure
+    except BaseException:
+        pyplot.close(figure)
+        raise
+
+
+def line_style(index: int, given: Mapping[str, Any] = {}) -> dict[str, Any]:
+    """Keywords of `Axes.plot` for one of several curves on an axis, but for those `given`."""
+    style = {
+        ("color", "c"): COLOURS[index % len(COLOURS)],
+        ("linestyle", "ls", "dashes"): LINE_STYLES[index % len(LINE_STYLES)],
+    }
+    return {keys[0]: value for keys, value in style.items() if given.keys().isdisjoint(keys)}
+
+
+def headed(figure: Figure, title: str, footnote: str = "") -> None:
+    """Give a figure its title and a footnote, each on up to two lines, for which it grows."""
+    inches = figure.get_figwidth()
+    title, footnote = _wrapped(title, int(9 * inches)), _wrapped(footnote, int(14 * inches))
+    figure.set_figheight(figure.get_figheight() + 0.2 * (title + footnote).count("\n"))
+    if title:
+        figure.suptitle(title, x=0.01, ha="left")
+    if footnote:
+        figure.supxlabel(footnote, x=0.01, ha="left", size=8.5, color="#555555")
+
+
+def _wrapped(text: str, letters: int) -> str:
+    lines = textwrap.wrap(printable(text), letters, max_lines=2, placeholder="…")
+    return "\n".join(label(line, letters) for line in lines)
 
 
 def label(text: str, most: int = 90) -> str:

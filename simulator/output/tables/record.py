@@ -1,6 +1,6 @@
 """A record's analysis in words and tables."""
 
-from simulator.output.tables.stresses import stress_tables
+from simulator.output.tables.stresses import screen_tables
 from simulator.output.tables.summary import probe_tables, window_and_fundamental
 from simulator.output.tables.table import Table, quantity
 from simulator.studies.analysis.analysis import Analysis, stresses_of
@@ -13,6 +13,7 @@ def conditions(analysis: Analysis) -> str:
     return f"Record from {start} to {stop}; {measured}"
 
 
-def analysis_tables(analysis: Analysis) -> list[Table]:
+def analysis_tables(analysis: Analysis, *, full: bool = True) -> list[Table]:
     """The levels, the main harmonics and the powers; none is empty."""
-    return [*probe_tables(analysis.signals), *stress_tables(stresses_of(analysis))]
+    powers = screen_tables(stresses_of(analysis), full=full)
+    return [*probe_tables(analysis.signals, full=full), *powers]

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 from simulator.measures.meas import Reading
 from simulator.measures.measurement import Measurement, Signal
-from simulator.output.tables.table import Cell, Table, percent, quantity
+from simulator.output.tables.table import Cell, Table, decimal, percent, quantity
 from simulator.results.run import Run
 from simulator.results.spectrum import Spectrum
 
-MAIN_HARMONICS = 6
+MAIN_HARMONICS, BRIEF_HARMONICS = 6, 4
 _NEGLIGIBLE = 5e-5  # Of the fundamental: it would show as 0.00 %.
 
 
@@ -39,24 +39,25 @@ def cost(run: Run) -> list[str]:
 
 
 def signal_tables(measurement: Measurement) -> list[Table]:
-    """The probes' levels, their main harmonics, and the `.meas` cards; none is empty."""
-    signals = measurement.signals
-    cards = cards_table(measurement.readings)
-    tables = levels_table(signals), _harmonics(signals, MAIN_HARMONICS), cards
+    """The probes' levels, the `.meas` cards and the main harmonics; none is empty."""
+    return probe_tables(measurement.signals, measurement.readings)
+
+
+def probe_tables(
+    signals: Mapping[str, Signal], readings: Sequence[Reading] = (), *, full: bool = True
+) -> list[Table]:
+    """The levels, the `.meas` cards and the main harmonics, in `full` or brief; none is empty."""
+    harmonics = _harmonics(signals, MAIN_HARMONICS) if full else _brief_harmonics(signals)
+    tables = levels_table(signals), cards_table(readings), harmonics
     return [table for table in tables if table.rows]
 
 
-def probe_tables(signals: Mapping[str, Signal]) -> list[Table]:
-    """The levels, and the main harmonics if there are any."""
-    tables = levels_table(signals), _harmonics(signals, MAIN_HARMONICS)
-    return [table for table in tables if table.rows]
-
-
-def levels_table(signals: Mapping[str, Signal]) -> Table:
+def levels_table(signals: Mapping[str, Signal], names: Mapping[str, str] | None = None) -> Table:
+    """`names` are readable ones, by probe."""
     rows = []
     for probe, s in signals.items():
         levels = (quantity(v, s.unit, scale=s.rms) for v in (s.mean, s.rms, s.min, s.max, s.ripple))
-        rows.append([probe, *levels, percent(s.spectrum.thd)])
+        rows.append([(names or {}).get(probe, probe), *levels, percent(s.spectrum.thd)])
     return Table(["probe", "mean", "rms", "min", "max", "ripple p-p", "THD"], rows)
 
 
@@ -74,7 +75,7 @@ def harmonic_rows(spectrum: Spectrum, most: int) -> list[list[Cell]]:
             quantity((k + 1) * (spectrum.f0 or 0.0), "Hz", trim=True),
             quantity(spectrum.rms[k], spectrum.unit),
             percent(spectrum.rms[k] / reference if relative else None),
-            f"{spectrum.phase_deg[k]:z.1f}°",
+            decimal(spectrum.phase_deg[k], 1, "°"),
         ]
         for k in [0] * relative + sorted(shown)
     ]
@@ -91,6 +92,19 @@ def _harmonics(signals: Mapping[str, Signal], most: int) -> Table:
     ]
     orders = max((len(signal.spectrum.orders) for signal in signals.values()), default=0)
     return Table(["probe", *HARMONIC_COLUMNS], rows, f"Main harmonics, up to order {orders}")
+
+
+def _brief_harmonics(signals: Mapping[str, Signal]) -> Table:
+    """A line for each probe that has a fundamental and is no pure sine."""
+    rows = []
+    for probe, signal in signals.items():
+        found = harmonic_rows(signal.spectrum, BRIEF_HARMONICS)
+        if signal.spectrum.thd is not None and len(found) > 1:
+            shares = (
+                f"h{order} {str(share).removesuffix(' %')}" for order, _, _, share, _ in found[1:]
+            )
+            rows.append([probe, found[0][2], ", ".join(shares)])
+    return Table(["probe", "fundamental", "largest harmonics, in % of it"], rows)
 
 
 def cards_table(readings: Sequence[Reading]) -> Table:

@@ -53,8 +53,12 @@ class Job(NamedTuple):
 
 
 def agree(old: Row, new: Row) -> bool:
-    """Whether a new run of a point has the results of an old one, but for rounding."""
-    before, after = _results(old), _results(new)
+    """Whether a new run of a point has the results of an old one, but for rounding.
+
+    The new one may have more probes, since a later release may add to the default ones.
+    """
+    signals = {k: v for k, v in new.get("signals", {}).items() if k in old.get("signals", ())}
+    before, after = _results(old), _results(new | {"signals": signals})
     return before.keys() == after.keys() and all(
         _are_close(before[name], after[name]) for name in before
     )

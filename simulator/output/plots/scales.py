@@ -1,0 +1,150 @@
+"""The ticks and labels of an axis of time, angle, volts or amperes, or harmonic orders.
+
+Ticks are chosen when the figure is drawn, so they suit any size of axis and any zoom.
+"""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import Formatter, FuncFormatter, Locator, MaxNLocator
+
+from simulator.output.plots.style import label
+from simulator.output.plots.supply import Angle
+from simulator.results.window import Window
+
+_PREFIXES = {-3: "n", -2: "µ", -1: "m", 0: "", 1: "k", 2: "M", 3: "G"}
+_PREFIXED_UNITS = ("V", "A", "W", "VA", "var", "J", "Ω")
+_LABEL_LETTERS, _LABEL_LINES = 18, 3
+_DIGIT_EMS = 0.64
+_DEGREE_STEPS = (1, 2, 5, 10, 15, 30, 60, 90, 180)
+_ORDER_POINTS = 8.5
+
+
+def time_axis(ax: Axes, window: Window, angle: Angle | None = None) -> None:
+    """The data are in s; with an `angle`, in degrees."""
+    if angle:
+        ax.set_xlim(*in_degrees(np.array(window), angle))
+        ax.xaxis.set_major_locator(DegreeTicks(angle))
+        ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: _signed(f"{x:.12g}")))
+        origin = f"{angle.reference} rises through zero" if angle.reference else "a period begins"
+        ax.set_xlabel(label(f"angle (°); 0° where {origin}", 64))
+        return
+    far = max(map(abs, window))
+    unit, per_second = ("s", 1) if far > 2 else ("ms", 1e3) if far > 2e-3 else ("µs", 1e6)
+    ax.set_xlim(window)
+    ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    ax.xaxis.set_major_formatter(
+        FuncFormatter(lambda t, _: _signed(f"{round(t * per_second, 12):z.12g}"))
+    )
+    ax.set_xlabel(f"time ({unit})")
+
+
+def in_degrees(times: Any, angle: Angle | None) -> Any:
+    """Times (s) as they are drawn."""
+    return 360 * angle.f0 * (times - angle.zero) if angle else times
+
+
+def value_axis(ax: Axes, name: str, unit: str, form: str = "({})") -> None:
+    """Label the y axis, with a prefix that suits what is drawn. The data keep `unit`."""
+    largest = max(map(abs, ax.get_ylim()))
+    power = 0
+    if unit in _PREFIXED_UNITS and not 0.1 <= largest < 2000:
+        power = min(max(math.floor(math.log10(largest / 2) / 3), -3), 3)
+    shown = _PREFIXES[power] + (unit if len(unit) <= 12 else unit[:11] + "…")
+    suffix = (form if name or form != "({})" else "{}").format(shown) if unit else ""
+    lines = textwrap.wrap(name, _LABEL_LETTERS, break_on_hyphens=False) or [""]
+    if len(lines) > _LABEL_LINES:
+        lines[_LABEL_LINES - 1 :] = [lines[_LABEL_LINES - 1][: _LABEL_LETTERS - 1] + "…"]
+    joint = " " if len(lines[-1]) + len(suffix) < _LABEL_LETTERS + 2 else "\n"
+    text = joint.join(filter(None, ["\n".join(lines), suffix]))
+    ax.set_ylabel("\n".join(map(label, text.split("\n"))))
+    ax.yaxis.set_major_formatter(ValueLabels(ax, unit, power))
+
+
+class ValueLabels(Formatter):
+    """Numbers in the prefixed unit of the axis's label. If a user replaces that, each has its own."""
+
+    def __init__(self, ax: Axes, unit: str, power: int) -> None:
+        self.unit = unit
+        self._ax = ax
+        self._power = power
+        self._label = ax.get_ylabel()
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        scale = 1000.0**self._power
+        low, high = self._ax.get_ylim()
+        span = abs(high - low) if self._ax.get_yscale() == "linear" else abs(x)
+        decimals = 4 - math.floor(math.log10(span / scale or 1))
+        number = _signed(f"{round(x / scale, decimals):z.12g}")
+        is_relabelled = self._power and self._ax.get_ylabel() != self._label
+        return f"{number} {_PREFIXES[self._power]}{self.unit}" if is_relabelled else number
+
+
+class DegreeTicks(Locator):
+    """At multiples of 30°, 60°, 90° and so on: the finest that have room."""
+
+    def __init__(self, angle: Angle) -> None:
+        self.angle = angle
+
+    def __call__(self) -> list[float]:
+        axis: Any = self.axis
+        low, high = sorted(axis.get_view_interval())
+        digits = len(f"{max(abs(low), abs(high)):.0f}")
+        least = (digits + 1.2) * _DIGIT_EMS * _label_points(axis) * _per_point(axis)
+        turns = (360 * k * 10**n for n in range(12) for k in (1, 2, 5))
+        step = next((s for s in (*_DEGREE_STEPS, *turns) if s >= least), high - low)
+        first, last = math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6)
+        return [k * step for k in range(first, last + 1)]
+
+
+def order_axis(ax: Axes, orders: Sequence[int], highest: int) -> None:
+    """Tick at these orders, of which the first matter most. Close labels take a second line."""
+    ticks = _OrderTicks(orders)
+    ax.set_xlim(0, highest + 1)
+    ax.xaxis.set_major_locator(ticks)
+    ax.xaxis.set_major_formatter(
+        FuncFormatter(lambda x, _: "\n" * ticks.lines.get(round(x), 0) + f"{x:.0f}")
+    )
+    ax.tick_params(axis="x", labelsize=_ORDER_POINTS)
+
+
+class _OrderTicks(Locator):
+    def __init__(self, orders: Sequence[int]) -> None:
+        self._orders = orders
+        self.lines: dict[int, int] = {}
+
+    def __call__(self) -> list[float]:
+        axis: Any = self.axis
+        low, high = sorted(axis.get_view_interval())
+        digit = _DIGIT_EMS * _label_points(axis) * _per_point(axis)
+
+        def is_clear(order: int, line: int) -> bool:
+            return all(
+                abs(order - other) >= digit * (len(f"{order}{other}") / 2 + 0.6)
+                for other, its_line in self.lines.items()
+                if its_line == line
+            )
+
+        self.lines = {}
+        for order in (order for order in self._orders if low <= order <= high):
+            if (line := next((k for k in (0, 1) if is_clear(order, k)), None)) is not None:
+                self.lines[order] = line
+        return sorted(self.lines)
+
+
+def _per_point(axis: Any) -> float:
+    """How much of an x axis's scale lies in a printer's point."""
+    low, high = axis.get_view_interval()
+    return float(abs(high - low) * axis.figure.dpi / 72 / max(axis.axes.bbox.width, 1))
+
+
+def _label_points(axis: Any) -> float:
+    return float(axis.majorTicks[0].label1.get_size())
+
+
+def _signed(number: str) -> str:
+    return number.replace("-", "−")
