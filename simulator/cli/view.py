@@ -50,8 +50,12 @@ def text(heading: Iterable[str], tables: Iterable["Table"], ending: Iterable[str
 
 
 def _broken(lines: Iterable[str]) -> list[str]:
+    """After a semicolon if there is one, so that no number loses its name."""
     import textwrap
 
-    return [
-        part for line in lines for part in textwrap.wrap(line, _COLUMNS, break_on_hyphens=False)
-    ]
+    parts = []
+    for line in lines:
+        cut = line.rfind("; ", 0, _COLUMNS) + 1 if len(line) > _COLUMNS else 0
+        for part in line[:cut], line[cut:].strip():
+            parts += textwrap.wrap(part, _COLUMNS, break_on_hyphens=False)
+    return parts

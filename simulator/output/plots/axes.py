@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from simulator.errors import InputError, did_you_mean
-from simulator.output.plots.curves import Curve, columns_for, curve_of, draw_curves, legend_above
+from simulator.output.plots.curves import Curve, curve_of, draw_curves, name_lines
 from simulator.output.plots.scales import (
     DegreeTicks,
     ValueLabels,
@@ -53,8 +53,8 @@ def plot_waveform(
         phase a rises through zero. For a record it is where the fundamental of the first channel
         on the axis does so, or that of the first voltage in a list.
     delivered : bool, default False
-        Whether to draw a supply's current with its sign reversed, so in phase with its voltage, as
-        `Run.plot` does. Other waveforms stay as they are.
+        Whether to draw the current of a GRID, a GENERATOR or a voltage source that supplies with
+        its sign reversed, so in step with its voltage. Other waveforms stay as they are.
     **line
         Passed to `Axes.plot`, such as `color` or `label`.
 
@@ -76,16 +76,13 @@ def plot_waveform(
             raise wrong_argument("plot_waveform", "a waveform", wave)
     check_window(window)
     ax = _axis(ax)
-    curves = [curve_of(wave, window, delivered=delivered) for wave in waves]
+    curves = [curve_of(wave, window) if delivered else Curve(wave, wave.name) for wave in waves]
     angle = _angle(ax, waves, window) if degrees else None
     _check_scale(ax, angle)
     if len(curves) == 1:
         _add_curve(ax, curves[0], window, angle, line)
     else:
-        lines = draw_curves(ax, curves, window, angle, **line)
-        lines = [x for x in dict.fromkeys([*ax.lines, *lines]) if x.get_label()[:1] != "_"]
-        texts = [each.get_label() for each in lines]
-        legend_above(ax, lines, texts, columns_for(ax, texts))
+        name_lines(ax, draw_curves(ax, curves, window, angle, **line))
     return ax
 
 
@@ -94,9 +91,8 @@ def _add_curve(
 ) -> None:
     """In the axis's own cycle of colours, beside whatever it holds."""
     times, values = curve.wave.trace(window)
-    ax.plot(
-        in_degrees(times, angle), curve.sign * values, **{"label": label(curve.name, 40)} | line
-    )
+    line.setdefault("label", label(curve.name, 40))
+    ax.plot(in_degrees(times, angle), curve.sign * values, **line)
     before = ax.yaxis.get_major_formatter()
     units = before.unit.split(", ") if isinstance(before, ValueLabels) else []
     unit = ", ".join(filter(None, dict.fromkeys([*units, curve.unit])))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import EngFormatter
+from matplotlib.ticker import FuncFormatter
 
 from simulator.output.plots.axes import given_axes, wrong_argument
 from simulator.output.plots.curves import curve_of, draw_curves, legend_above
@@ -33,7 +33,7 @@ def plot_comparison(comparisons: Comparison | Sequence[Comparison], ax: Any = No
     comparisons : Comparison or sequence of Comparison
         The results of `.compare` cards; the first 12 are drawn.
     ax : matplotlib.axes.Axes or sequence of them, optional
-        An axis for each comparison. By default a new figure of pyplot's, which also has the spectra.
+        An axis for each comparison. By default a new figure of pyplot's, with the spectra too.
 
     Returns
     -------
@@ -101,8 +101,12 @@ def _spectra(ax: Axes, comparison: Comparison) -> None:
         *ax.plot(exact.orders, comparison.fft.rms, "+", color=COLOURS[1], markersize=4),
         *ax.plot(exact.orders, closed, "o", color=COLOURS[6], mfc="none", mew=0.7, ms=4.5),
     ]
-    ax.set(yscale="log", ylim=(_LOWEST * size, 2 * size), ylabel=label(f"{exact.unit} rms"))
-    ax.yaxis.set_major_formatter(EngFormatter(sep=" "))
+    ax.set(
+        yscale="log",
+        ylim=(_LOWEST * size, 2 * size),
+        ylabel=label(f"rms ({exact.unit})" if exact.unit else "rms"),
+    )
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda y, _: quantity(y, exact.unit, trim=True)))
     order_axis(ax, main_orders(np.sqrt(closed), math.sqrt(_LOWEST * size)), len(closed))
     ax.set_xlabel(f"harmonic order of {quantity(exact.f0, 'Hz', trim=True)}")
     ax.set_title("spectrum", pad=_TITLE_POINTS)

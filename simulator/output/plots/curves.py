@@ -3,7 +3,7 @@
 import cmath
 import math
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -12,8 +12,9 @@ from matplotlib.axes import Axes
 from simulator.errors import InputError, did_you_mean, listed
 from simulator.output.plots.scales import in_degrees, time_axis, value_axis
 from simulator.output.plots.style import label, line_style
-from simulator.output.plots.supply import Angle, is_supply_current
+from simulator.output.plots.supply import Angle, is_secondary_current, is_supply_current
 from simulator.records.channel import Channel
+from simulator.results.run import Run
 from simulator.results.spectrum import Spectrum
 from simulator.results.waveform import Waveform
 from simulator.results.window import Window
@@ -39,10 +40,10 @@ class Curve(NamedTuple):
 
 
 def curve_of(
-    wave: Waveform | Channel, window: Window | None, name: str = "", *, delivered: bool = True
+    wave: Waveform | Channel, window: Window | None, name: str = "", run: Run | None = None
 ) -> Curve:
-    """With a readable `name`, or else under its own."""
-    if delivered and is_supply_current(wave, window):
+    """A supply's current as it is delivered; given the `run`, a transformer's too."""
+    if is_supply_current(wave, window) or (run and is_secondary_current(run, wave.name, window)):
         return Curve(wave, f"{name or '−' + wave.name.strip()}, delivered", -1.0)
     return Curve(wave, name or wave.name)
 
@@ -100,7 +101,16 @@ def legend_above(ax: Axes, handles: Sequence[Any], texts: Sequence[str], columns
     )
 
 
-def columns_for(ax: Axes, texts: Sequence[str]) -> int:
+def name_lines(ax: Axes, added: Sequence[Any]) -> None:
+    """A legend of the labelled lines on an axis, and of those `added` to its right scale."""
+    lines = [
+        x for x in dict.fromkeys([*ax.lines, *added]) if not str(x.get_label()).startswith("_")
+    ]
+    texts = [str(line.get_label()) for line in lines]
+    legend_above(ax, lines, texts, _columns_for(ax, texts))
+
+
+def _columns_for(ax: Axes, texts: Sequence[str]) -> int:
     """How many of a legend's entries fit side by side over an axis."""
     letters = ax.bbox.width / ax.figure.dpi * 12
     return max(1, int(letters // (max(map(len, texts)) + 7)))
@@ -118,8 +128,12 @@ def shared_axes(
         return [[probe for probe, s in spectra.items() if s.unit == unit] for unit in units]
     groups = named_probes(overlay, spectra)
     taken = {probe for group in groups for probe in group}
-    tests = [_are_named_as_phases] * three_phase
-    for test in (*tests, lambda trio: _are_120_degrees_apart([spectra[p] for p in trio])):
+
+    def by_phasors(trio: Sequence[str]) -> bool:
+        return _are_120_degrees_apart([spectra[probe] for probe in trio])
+
+    tests: list[Callable[[Sequence[str]], bool]] = [_are_named_as_phases] if three_phase else []
+    for test in (*tests, by_phasors):
         for trio in combinations([probe for probe in spectra if probe not in taken], 3):
             if taken.isdisjoint(trio) and len({spectra[p].unit for p in trio}) == 1 and test(trio):
                 groups.append(list(trio))

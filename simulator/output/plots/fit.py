@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from simulator.output.plots.axes import given_axes, wrong_argument
-from simulator.output.plots.curves import Curve, columns_for, curve_of, draw_curves, legend_above
+from simulator.output.plots.curves import Curve, curve_of, draw_curves, name_lines
 from simulator.output.plots.scales import value_axis
 from simulator.output.plots.style import COLOURS, headed, label, new_figure
 from simulator.output.tables.fit import conditions
@@ -78,7 +78,7 @@ def _whole(fit: Fit, in_pyplot: bool = False) -> tuple[Figure, Any]:
 def _match(ax: Axes, fit: Fit, probe: str) -> float:
     """Draw both, and return the sign with which they are drawn."""
     measured, simulated = fit.measured[probe], fit.simulated[probe]
-    _, name, sign = curve_of(fit.run[probe], None)
+    _, name, sign = curve_of(fit.run[probe], None, run=fit.run)
     channel = measured.name if sign > 0 else f"−({measured.name})"
     texts = [label(f"measured: {channel}", 45), label(f"simulated: {name}", 45)]
     under = Curve(replace(measured, unit=simulated.unit), name, sign)
@@ -89,5 +89,5 @@ def _match(ax: Axes, fit: Fit, probe: str) -> float:
     for line, text in zip(lines, texts, strict=True):
         line.set_label(text)
     value_axis(ax, name, simulated.unit)
-    legend_above(ax, lines, texts, columns_for(ax, texts))
+    name_lines(ax, lines)
     return sign

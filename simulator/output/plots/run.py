@@ -31,7 +31,8 @@ def plot_run(
 ) -> Any:
     """Draw a run's probes, as `graetz run --plot` does.
 
-    Three phases share an axis, and a supply's current is drawn as it is delivered.
+    Three phases share an axis, and the current of a supply, or of a transformer's secondary, is
+    drawn as it is delivered.
 
     Parameters
     ----------
@@ -128,7 +129,9 @@ def _sheet(
     signals = {probe: measurement.signals[probe] for probe in probes or measurement.signals}
     probes = probes or shown_probes(signals, overlay)
     waves = zip(probes, run.waveforms(probes, window), strict=True)
-    curves = {probe: curve_of(wave, window, (names or {}).get(probe, "")) for probe, wave in waves}
+    curves = {
+        probe: curve_of(wave, window, (names or {}).get(probe, ""), run) for probe, wave in waves
+    }
     angle = supply_angle(run._timeline, measurement.f0).near(window[0]) if degrees else None
     return Sheet(curves, signals, window, angle, overlay, has_three_phases(run._timeline))
 

@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import Formatter, FuncFormatter, Locator, MaxNLocator
 
-from simulator.output.plots.style import label
+from simulator.output.plots.style import OwnFigure, label
 from simulator.output.plots.supply import Angle
 from simulator.results.window import Window
 
@@ -30,6 +30,9 @@ def time_axis(ax: Axes, window: Window, angle: Angle | None = None) -> None:
         ax.set_xlim(*in_degrees(np.array(window), angle))
         ax.xaxis.set_major_locator(DegreeTicks(angle))
         ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: _signed(f"{x:.12g}")))
+        ax.xaxis.set_minor_locator(DegreeTicks(angle, is_minor=True))
+        if isinstance(ax.figure, OwnFigure):
+            ax.grid(which="minor", axis="x")
         origin = f"{angle.reference} rises through zero" if angle.reference else "a period begins"
         ax.set_xlabel(label(f"angle (°); 0° where {origin}", 64))
         return
@@ -49,12 +52,16 @@ def in_degrees(times: Any, angle: Angle | None) -> Any:
 
 
 def value_axis(ax: Axes, name: str, unit: str, form: str = "({})") -> None:
-    """Label the y axis, with a prefix that suits what is drawn. The data keep `unit`."""
+    """Label the y axis, with a prefix that suits what is drawn. The data keep `unit`.
+
+    On a user's figure the prefix is on the ticks, which stays true whatever is done to the axis.
+    """
     largest = max(map(abs, ax.get_ylim()))
     power = 0
     if unit in _PREFIXED_UNITS and not 0.1 <= largest < 2000:
         power = min(max(math.floor(math.log10(largest / 2) / 3), -3), 3)
-    shown = _PREFIXES[power] + (unit if len(unit) <= 12 else unit[:11] + "…")
+    is_own = isinstance(ax.figure, OwnFigure)
+    shown = _PREFIXES[power] * is_own + (unit if len(unit) <= 12 else unit[:11] + "…")
     suffix = (form if name or form != "({})" else "{}").format(shown) if unit else ""
     lines = textwrap.wrap(name, _LABEL_LETTERS, break_on_hyphens=False) or [""]
     if len(lines) > _LABEL_LINES:
@@ -62,17 +69,17 @@ def value_axis(ax: Axes, name: str, unit: str, form: str = "({})") -> None:
     joint = " " if len(lines[-1]) + len(suffix) < _LABEL_LETTERS + 2 else "\n"
     text = joint.join(filter(None, ["\n".join(lines), suffix]))
     ax.set_ylabel("\n".join(map(label, text.split("\n"))))
-    ax.yaxis.set_major_formatter(ValueLabels(ax, unit, power))
+    ax.yaxis.set_major_formatter(ValueLabels(ax, unit, power, ax.get_ylabel() if is_own else None))
 
 
 class ValueLabels(Formatter):
-    """Numbers in the prefixed unit of the axis's label. If a user replaces that, each has its own."""
+    """Bare numbers while the axis has the `heading` that tells their prefix; else with a unit."""
 
-    def __init__(self, ax: Axes, unit: str, power: int) -> None:
+    def __init__(self, ax: Axes, unit: str, power: int, heading: str | None) -> None:
         self.unit = unit
         self._ax = ax
         self._power = power
-        self._label = ax.get_ylabel()
+        self._heading = heading
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         scale = 1000.0**self._power
@@ -80,15 +87,17 @@ class ValueLabels(Formatter):
         span = abs(high - low) if self._ax.get_yscale() == "linear" else abs(x)
         decimals = 4 - math.floor(math.log10(span / scale or 1))
         number = _signed(f"{round(x / scale, decimals):z.12g}")
-        is_relabelled = self._power and self._ax.get_ylabel() != self._label
-        return f"{number} {_PREFIXES[self._power]}{self.unit}" if is_relabelled else number
+        if not self._power or self._ax.get_ylabel() == self._heading:
+            return number
+        return f"{number} {_PREFIXES[self._power]}{self.unit}"
 
 
 class DegreeTicks(Locator):
     """At multiples of 30°, 60°, 90° and so on: the finest that have room."""
 
-    def __init__(self, angle: Angle) -> None:
+    def __init__(self, angle: Angle, *, is_minor: bool = False) -> None:
         self.angle = angle
+        self._is_minor = is_minor
 
     def __call__(self) -> list[float]:
         axis: Any = self.axis
@@ -97,6 +106,8 @@ class DegreeTicks(Locator):
         least = (digits + 1.2) * _DIGIT_EMS * _label_points(axis) * _per_point(axis)
         turns = (360 * k * 10**n for n in range(12) for k in (1, 2, 5))
         step = next((s for s in (*_DEGREE_STEPS, *turns) if s >= least), high - low)
+        if self._is_minor:
+            step /= 3 if step in (15, 30, 90) else 2
         first, last = math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6)
         return [k * step for k in range(first, last + 1)]
 
@@ -122,18 +133,22 @@ class _OrderTicks(Locator):
         low, high = sorted(axis.get_view_interval())
         digit = _DIGIT_EMS * _label_points(axis) * _per_point(axis)
 
-        def is_clear(order: int, line: int) -> bool:
-            return all(
-                abs(order - other) >= digit * (len(f"{order}{other}") / 2 + 0.6)
-                for other, its_line in self.lines.items()
-                if its_line == line
-            )
-
-        self.lines = {}
-        for order in (order for order in self._orders if low <= order <= high):
-            if (line := next((k for k in (0, 1) if is_clear(order, k)), None)) is not None:
-                self.lines[order] = line
+        shown = [order for order in self._orders if low <= order <= high]
+        by_size = _staggered(shown, digit)
+        # From left to right, the two lines take turns more evenly.
+        by_order = _staggered(sorted(by_size), digit)
+        self.lines = by_order if len(by_order) == len(by_size) else by_size
         return sorted(self.lines)
+
+
+def _staggered(orders: Sequence[int], digit: float) -> dict[int, int]:
+    """The line, 0 or 1, of each label that finds room. A `digit` is so many orders wide."""
+    lines: dict[int, int] = {}
+    for order in orders:
+        near = (k for k in lines if abs(order - k) < digit * (len(f"{order}{k}") / 2 + 0.6))
+        if free := {0, 1} - {lines[k] for k in near}:
+            lines[order] = min(free)
+    return lines
 
 
 def _per_point(axis: Any) -> float:

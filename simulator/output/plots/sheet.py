@@ -14,9 +14,9 @@ from simulator.output.plots.axes import given_axes
 from simulator.output.plots.curves import (
     Curve,
     Overlay,
-    columns_for,
     draw_curves,
     legend_above,
+    name_lines,
     named_probes,
     shared_axes,
 )
@@ -31,7 +31,7 @@ from simulator.results.window import Window
 MOST_PROBES = 12
 _PROBE_INCHES, _SHARED_INCHES = 1.3, 1.7
 _TEXT_INCHES, _LEGEND_INCHES = 0.55, 0.16  # a row's title and ticks; a line of its legend
-_LEGEND_LETTERS = 62
+_LEGEND_LETTERS = 54
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def shown_probes(signals: Mapping[str, Signal], overlay: Overlay) -> list[str]:
 
 
 def draw_sheet(figure: Figure, sheet: Sheet, spare_inches: float = 0.0) -> Any:
-    """Add the rows to a figure, which grows. Return their axes of time, with a spare one if asked."""
+    """Add the rows to a figure, which grows. Return their axes of time, and any spare one."""
     rows = sheet.rows()
     heights = [_PROBE_INCHES if len(row) == 1 else _SHARED_INCHES for row in rows]
     heights += [spare_inches] if spare_inches else []
@@ -91,7 +91,7 @@ def draw_sheet(figure: Figure, sheet: Sheet, spare_inches: float = 0.0) -> Any:
                 draw_spectra(in_order[-1], own)
     for ax in in_time[:-1] + in_order[:-1]:
         ax.set_xlabel("")
-    figure.align_ylabels([*in_time, *in_order])
+    figure.align_ylabels([*in_time[: len(rows)], *in_order])
     return np.array(in_time, dtype=object)
 
 
@@ -118,9 +118,7 @@ def _draw_row(ax: Axes, sheet: Sheet, row: Sequence[str], with_levels: bool = Tr
             is_right = [curve.unit != curves[0].unit for curve in curves]
             legend_above(ax, lines, list(map(_entry, curves, signals, is_right)))
         else:
-            lines = [x for x in dict.fromkeys([*ax.lines, *lines]) if x.get_label()[:1] != "_"]
-            texts = [line.get_label() for line in lines]
-            legend_above(ax, lines, texts, columns_for(ax, texts))
+            name_lines(ax, lines)
         return
     [curve], [signal] = curves, signals
     draw_curves(ax, curves, sheet.window, sheet.angle, color=_colour(curve.unit))

@@ -5,15 +5,16 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from simulator.engine.structs import Reals
 from simulator.output.plots.curves import legend_above
 from simulator.output.plots.scales import order_axis, value_axis
-from simulator.output.plots.style import COLOURS, MARKERS, label, line_style
+from simulator.output.plots.style import COLOURS, MARKERS, label
 from simulator.output.tables.table import percent, quantity
 from simulator.results.spectrum import Spectrum
 
-_MOST_TICKS = 16
+_MOST_TICKS = 18
 _WORTH_A_TICK = 0.02  # of the tallest bar
 _ALIKE = 0.005  # of the tallest bar: no eye would see the difference
 _LEAST_PERCENT, _LEAST_RIPPLE = 0.01, 1e-6  # or rounding noise would fill the axis
@@ -22,7 +23,8 @@ _LEAST_PERCENT, _LEAST_RIPPLE = 0.01, 1e-6  # or rounding noise would fill the a
 def draw_spectrum(ax: Axes, spectrum: Spectrum, **bars: Any) -> None:
     is_relative = spectrum.thd is not None
     heights = _heights(spectrum, is_relative)
-    ax.bar(spectrum.orders[is_relative:], heights[is_relative:], **({"width": 0.7} | bars))
+    bars.setdefault("width", 0.7)
+    ax.bar(spectrum.orders[is_relative:], heights[is_relative:], **bars)
     ax.set_title(_summary(spectrum))
     _scales(ax, [spectrum], heights, is_relative)
 
@@ -47,8 +49,8 @@ def draw_spectra(ax: Axes, spectra: Sequence[Spectrum]) -> None:
     ax.vlines(seen + 1, 0, tallest[seen], color=COLOURS[7], linewidth=0.6)
     handles = []
     for k, row in enumerate(heights):
-        style = line_style(k) | {"linestyle": "", "marker": MARKERS[k % len(MARKERS)]}
-        handles += ax.plot(seen + 1, row[seen], markersize=4, markerfacecolor="none", **style)
+        colour, marker = COLOURS[k % len(COLOURS)], MARKERS[k % len(MARKERS)]
+        handles += ax.plot(seen + 1, row[seen], marker, color=colour, ms=4, mfc="none")
     legend_above(ax, handles, texts)
     ax.set_ylim(bottom=0)
     _scales(ax, spectra, tallest, is_relative)
@@ -61,11 +63,11 @@ def main_orders(heights: Reals, least: float = 0.0) -> list[int]:
     ranked = np.argsort(-heights, kind="stable")[:_MOST_TICKS]
     floor = max(_WORTH_A_TICK * heights.max(), least)
     orders = [int(k) + 1 for k in ranked if heights[k] > floor]
-    if not orders:
-        return [order for order in (1, 5, 7, 11, 13, 17, 19, 23, 25) if order < len(heights)] + [
-            len(heights)
-        ]
-    return orders
+    # Round orders give a scale to the part of the axis in which nothing stands out.
+    rounded = MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]).tick_values(0, len(heights))
+    gap = 0.12 * len(heights)
+    low, high = min(orders, default=0) - gap, max(orders, default=-gap) + gap
+    return orders + [int(k) for k in rounded if 0 < k <= len(heights) and not low <= k <= high]
 
 
 def _heights(spectrum: Spectrum, is_relative: bool) -> Reals:
@@ -77,7 +79,8 @@ def _summary(spectrum: Spectrum) -> str:
     if spectrum.thd is None:
         return label(f"mean {quantity(spectrum.mean, spectrum.unit, 4, scale=spectrum.rms.max())}")
     fundamental = quantity(spectrum[1], spectrum.unit, 4)
-    return label(f"fundamental {fundamental}, THD {percent(spectrum.thd)}")
+    thd = percent(spectrum.thd, 2 if spectrum.thd < 1 else 1 if spectrum.thd < 10 else 0)
+    return label(f"fundamental {fundamental}, THD {thd}")
 
 
 def _scales(ax: Axes, spectra: Sequence[Spectrum], heights: Reals, is_relative: bool) -> None:

@@ -29,7 +29,7 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlelocation": "left",
-    "axes.titlesize": 9.5,
+    "axes.titlesize": 9,
     "figure.titlesize": 12,
     "font.size": 9,
     "grid.color": "#E2E2E2",
@@ -44,6 +44,10 @@ _STYLE: dict[Any, Any] = {
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
+class OwnFigure(Figure):
+    """One that we lay out, as against a user's on whose axis we draw."""
+
+
 @contextmanager
 def new_figure(
     height: float, width: float = PAGE_INCHES, *, in_pyplot: bool = False
@@ -54,12 +58,14 @@ def new_figure(
     """
     if not in_pyplot:
         with matplotlib.rc_context(_STYLE):
-            yield Figure(figsize=(width, height), layout="constrained")
+            yield OwnFigure(figsize=(width, height), layout="constrained")
         return
     from matplotlib import pyplot
 
     # Outside our style, whose end would undo what a notebook's backend sets when it is loaded.
-    figure = pyplot.figure(figsize=(width, height or 1), layout="constrained")
+    figure = pyplot.figure(
+        figsize=(width, height or 1), layout="constrained", FigureClass=OwnFigure
+    )
     try:
         with matplotlib.rc_context(_STYLE):
             yield figure
@@ -80,7 +86,9 @@ def line_style(index: int, given: Mapping[str, Any] = {}) -> dict[str, Any]:
 def headed(figure: Figure, title: str, footnote: str = "") -> None:
     """Give a figure its title and a footnote, each on up to two lines, for which it grows."""
     inches = figure.get_figwidth()
-    title, footnote = _wrapped(title, int(9 * inches)), _wrapped(footnote, int(14 * inches))
+    capitals = sum(map(str.isupper, title)) / max(len(title), 1)
+    title = _wrapped(title, int((10.4 - 2.6 * capitals) * inches))
+    footnote = _wrapped(footnote, int(14 * inches))
     figure.set_figheight(figure.get_figheight() + 0.2 * (title + footnote).count("\n"))
     if title:
         figure.suptitle(title, x=0.01, ha="left")

@@ -7,7 +7,11 @@ from typing import NamedTuple
 
 from simulator.blocks.supply import WEAK, sines
 from simulator.circuit.elements import GROUND, VoltageSource
+from simulator.circuit.topology import TRANSFORMERS
 from simulator.errors import InputError
+from simulator.measures.ports import find_port
+from simulator.measures.power import port_power
+from simulator.results.run import Run
 from simulator.results.spectrum import Spectrum
 from simulator.results.timeline import Timeline
 from simulator.results.waveform import Waveform
@@ -38,7 +42,7 @@ def is_supply_current(wave: object, window: Window | None = None) -> bool:
     timeline = wave._timeline
     quantities = timeline.trajectory.quantities
     name = match[1].lower()
-    # A pin stands for the source behind it. A part in series has the same current, but its own name.
+    # A pin stands for the source behind it. A part in series has only the same current.
     inside = f"{name}#", f"{name}.", f"{name.rpartition('.')[0]}."
     for source in _sources(timeline):
         is_named = source.name.lower() == name or source.name.lower().startswith(inside)
@@ -47,6 +51,23 @@ def is_supply_current(wave: object, window: Window | None = None) -> bool:
             least = _LEAST_POWER * volts.rms(window) * wave.rms(window)
             return bool(sines(source)) or wave.mean_product(volts, window) < -least
     return False
+
+
+def is_secondary_current(run: Run, probe: str, window: Window | None = None) -> bool:
+    """Whether it is the current into a line of a transformer's secondary that supplies its bus."""
+    match = _CURRENT.fullmatch(probe)
+    owner, _, pin = (match[1].lower() if match else "").rpartition(".")
+    units = (unit for unit in run.circuit.instances if unit.block in TRANSFORMERS)
+    if pin[1:] in ("", "1") or not any(unit.name.lower() == owner for unit in units):
+        return False
+    try:
+        port = find_port(run.circuit, f"{owner}.{pin[1:]}")
+    except InputError:  # an element inside it
+        return False
+    if f"i({owner}.{pin})" not in map(str.lower, port.currents):
+        return False
+    power = port_power(run, port, window)
+    return power.active < -_LEAST_POWER * power.apparent
 
 
 def supply_angle(timeline: Timeline, f0: float | None = None) -> Angle:
