@@ -13,5 +13,5 @@ else:
 
     def __getattr__(name: str) -> Any:
         if name not in __all__:
-            raise AttributeError(f"module 'graetz' has no attribute {name!r}")
+            raise _simulator._missing(__name__, name)
         return getattr(_simulator, name)

@@ -6,8 +6,9 @@ These names are the public API. Each is imported when it is first used, so the c
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from simulator.errors import GraetzError, InputError, SolveError
-from simulator.results import display as _display
+from simulator.errors import GraetzError, InputError, SolveError, advice_on
+from simulator.notation import display as _display
+from simulator.results import measures as _measures
 from simulator.version import __version__
 
 if TYPE_CHECKING:
@@ -21,27 +22,31 @@ if TYPE_CHECKING:
     from simulator.measures.valves import valve_stresses
     from simulator.netlist import load, parse
     from simulator.output.export.formats import write_samples
+    from simulator.output.netlists import example, examples, read_netlist
     from simulator.output.plots.axes import plot_conduction, plot_spectrum, plot_waveform
     from simulator.output.plots.scan import plot_scan
     from simulator.records.record import Record, read_record
     from simulator.results.run import Run
     from simulator.results.spectrum import Spectrum
     from simulator.results.waveform import Waveform
-    from simulator.simulate import steady_state, transient
     from simulator.studies.analysis.analysis import analyze
+    from simulator.studies.closed_forms import Comparisons, compare
     from simulator.studies.fit.fitting import fit
     from simulator.studies.scan.result import Scan
     from simulator.studies.scan.survey import scan
+    from simulator.studies.simulation import steady_state, transient
     from simulator.studies.solve.function import solve
+    from simulator.studies.summary import Summary, measure
     from simulator.studies.sweep.points import Normal, Uniform
+    from simulator.studies.sweep.result import Sweep
     from simulator.studies.sweep.survey import sweep
 
 _HOMES = {
     "load": "netlist",
     "parse": "netlist",
     "Circuit": "circuit.circuit",
-    "transient": "simulate",
-    "steady_state": "simulate",
+    "transient": "studies.simulation",
+    "steady_state": "studies.simulation",
     "Run": "results.run",
     "Waveform": "results.waveform",
     "Spectrum": "results.spectrum",
@@ -70,10 +75,19 @@ _HOMES = {
     "plot_spectrum": "output.plots.axes",
     "plot_conduction": "output.plots.axes",
     "write_samples": "output.export.formats",
+    "measure": "studies.summary",
+    "Summary": "studies.summary",
+    "compare": "studies.closed_forms",
+    "Comparisons": "studies.closed_forms",
+    "Sweep": "studies.sweep.result",
+    "example": "output.netlists",
+    "examples": "output.netlists",
+    "read_netlist": "output.netlists",
 }
 
 __all__ = [
     "Circuit",
+    "Comparisons",
     "GraetzError",
     "InputError",
     "Normal",
@@ -82,6 +96,8 @@ __all__ = [
     "Scan",
     "SolveError",
     "Spectrum",
+    "Summary",
+    "Sweep",
     "Uniform",
     "Waveform",
     "__version__",
@@ -89,11 +105,15 @@ __all__ = [
     "analyze",
     "bridge_angles",
     "capacitor_duty",
+    "compare",
     "derating",
+    "example",
+    "examples",
     "fit",
     "k_factor",
     "load",
     "loss_factor",
+    "measure",
     "notches",
     "parse",
     "plot_conduction",
@@ -102,6 +122,7 @@ __all__ = [
     "plot_waveform",
     "port_power",
     "port_powers",
+    "read_netlist",
     "read_record",
     "scan",
     "solve",
@@ -113,14 +134,37 @@ __all__ = [
     "write_samples",
 ]
 
+_ADVICE = {
+    "run simulate": "simulate with transient() or steady_state(); measure() is graetz run",
+    "netlist read open": "load() reads a file, parse() a text, and read_netlist() gives its text",
+    "plot": "each result has its own, as in run.plot()",
+    "thd spectrum fft rms mean": 'take it from a waveform, as in run["i(R1)"].spectrum().thd',
+    "bench": "timing needs processes of its own; use the command graetz bench",
+}
 
-def _notebook_html(result: object) -> str:
-    from simulator.output.notebook import html
 
-    return html(result)
+def _presenter() -> _display.Presenter:
+    from simulator.output import notebook
+
+    return notebook
 
 
-_display.html = _notebook_html
+def _read_measures(run: "Run") -> _measures.Measures:
+    from simulator.measures.meas import measures_of
+
+    return measures_of(run)
+
+
+# Results lie below the layers that show them and that read `.meas` cards.
+_display.presenter = _presenter
+_measures.read = _read_measures
+
+
+def _missing(module: str, name: str) -> AttributeError:
+    # An import of a submodule asks for it here first, and must stay quick.
+    is_inner = name.startswith("_") or module == __name__
+    advice = "" if is_inner else advice_on(name, _ADVICE, __all__)
+    return AttributeError(f"module {module!r} has no attribute {name!r}{advice}", name=None)
 
 
 def __dir__() -> list[str]:
@@ -133,5 +177,5 @@ if not TYPE_CHECKING:
         if name == "analytic":
             return importlib.import_module("simulator.analytic")
         if name not in _HOMES:
-            raise AttributeError(f"module 'simulator' has no attribute {name!r}")
+            raise _missing(__name__, name)
         return getattr(importlib.import_module(f"simulator.{_HOMES[name]}"), name)

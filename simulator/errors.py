@@ -1,6 +1,7 @@
 """The one family of exceptions, and the helpers that word their messages."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, ClassVar
 
 
 class GraetzError(Exception):
@@ -40,6 +41,43 @@ class SolveError(GraetzError):
         super().__init__(message)
         self.time = time
         self.elements = elements
+
+
+class WrongType(InputError, TypeError):
+    """For where Python and NumPy expect a TypeError, as from `len` or `float`."""
+
+
+class WrongKey(InputError, KeyError):
+    """For where a dict must raise a KeyError."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])  # without the quotes that a KeyError adds
+
+
+class Advising:
+    """Says what to write in place of an attribute that is not there.
+
+    `_advice` has that for the likely guesses. Each key is several names, with spaces between.
+    """
+
+    _advice: ClassVar[Mapping[str, str]] = {}
+
+    if not TYPE_CHECKING:  # or every name would pass the type check
+
+        def __getattr__(self, name):
+            missing = f"{type(self).__name__} has no attribute {name!r}"
+            if name.startswith("_"):
+                raise AttributeError(missing)
+            known = [word for word in dir(self) if not word.startswith("_")]
+            raise AttributeError(missing + advice_on(name, self._advice, known), name=None)
+
+
+def advice_on(name: str, advice: Mapping[str, str], known: list[str]) -> str:
+    """The end of a message on a missing name: its advice, else the nearest name, else all."""
+    for guesses, text in advice.items():
+        if name.lower() in guesses.split():
+            return f"; {text}"
+    return did_you_mean(name, known) or f"; it has {listed(known, 60)}"
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:

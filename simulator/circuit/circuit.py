@@ -2,9 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 from simulator.circuit.annotations import Annotations
 from simulator.circuit.elements import Coupling, Element
+from simulator.errors import Advising, WrongType, listed
+
+_SIMULATE = "simulate it first: run = graetz.transient(circuit), or graetz.steady_state(circuit)"
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,12 +98,13 @@ class CompareCard:
     where: str = ""
 
 
-@dataclass(frozen=True)
-class Circuit:
+@dataclass(frozen=True, repr=False)
+class Circuit(Advising):
     """A netlist with its parameters evaluated and its subcircuits and blocks expanded.
 
-    `load` and `parse` make it. To change a value, call them again with `params`. A circuit can be
-    sent to another process.
+    `load` and `parse` make it. It remembers its netlist and the values that it was loaded with, so
+    `transient`, `sweep` and the other studies can change those with `params` or `vary`. A circuit
+    can be sent to another process.
 
     Attributes
     ----------
@@ -170,3 +175,30 @@ class Circuit:
     files: tuple[str, ...] = field(default=(), compare=False)
     param_units: Mapping[str, str] = field(default_factory=dict, compare=False)
     annotations: Annotations = field(default_factory=Annotations, compare=False)
+
+    _advice: ClassVar[Mapping[str, str]] = {
+        "run simulate simulator transient steady steady_state plot v i to_pandas": _SIMULATE,
+        "sweep solve scan fit measure compare check report": (
+            "that is a function of graetz, which takes the circuit first"
+        ),
+        "set set_param update with_params": (
+            'give other values with the call, as in graetz.transient(circuit, params={"load": 25})'
+        ),
+    }
+
+    def __repr__(self) -> str:
+        values = listed(f"{name}={value:.7g}" for name, value in self.params.items())
+        size = f"{len(self.elements):,} elements"
+        return f"<Circuit {self.title!r}: {'; '.join(filter(None, [size, values]))}>"
+
+    __iter__ = None
+
+    def __getitem__(self, probe: str) -> None:
+        """Refuse, since only a run has waveforms.
+
+        Parameters
+        ----------
+        probe : str
+            As for `run[probe]`.
+        """
+        raise WrongType(f"a Circuit has no waveforms; {_SIMULATE}")

@@ -11,7 +11,8 @@ from simulator.errors import InputError
 from simulator.output import terminal
 from simulator.studies.sweep.dispatch import Workers, dispatch, in_order
 from simulator.studies.sweep.points import DEFAULT_SAMPLES, Points, Values, parse_variation
-from simulator.studies.sweep.rows import Job, Row, check_names
+from simulator.studies.sweep.rows import Job, Row
+from simulator.studies.sweep.vary import points_of
 
 MOST_JOBS = 1024
 _WAIT_SECONDS = 60
@@ -63,21 +64,14 @@ def _variation(text: str) -> tuple[str, Values]:
 
 def points(args: argparse.Namespace, circuit: Circuit) -> Points | None:
     """Those of --vary, else those of the `.step` cards that --set leaves, if there are any."""
-    fixed = options.params(args)
-    taken = {name.lower() for name in fixed}
-    steps = {name: values for name, values in circuit.steps.items() if name.lower() not in taken}
-    vary = dict(args.vary) or steps
+    vary = dict(args.vary)
     if len(vary) < len(args.vary):
         raise InputError("a parameter is varied twice; give all its values in one --vary")
     if args.jobs > MOST_JOBS:
         raise InputError(
             f"--jobs is past the limit of {MOST_JOBS}; this machine has {os.cpu_count()} cores"
         )
-    if not vary:
-        return None
-    found = Points(vary, args.samples, args.seed, circuit.param_units)
-    check_names(circuit, found, fixed)
-    return found
+    return points_of(circuit, vary, options.params(args), args.samples, args.seed)
 
 
 def rows(args: argparse.Namespace, job: Job, where: Points) -> Iterator[Row]:

@@ -10,11 +10,14 @@ from numpy.typing import NDArray
 from simulator.blocks.supply import Supply, first_supplies, supply_frequencies
 from simulator.circuit.elements import Thyristor
 from simulator.circuit.topology import Bridge, Group, find_bridges
+from simulator.errors import Advising
 from simulator.measures.cycles import last_cycles
 from simulator.measures.firing import firing_angle
-from simulator.results.run import Run
+from simulator.notation.arguments import Times
+from simulator.notation.display import Tabled
+from simulator.results.run import Run, check_run
 from simulator.results.waveform import Waveform
-from simulator.results.window import Window, check_window
+from simulator.results.window import Window, as_window
 from simulator.tolerances import ANGLE_NOISE, VOLTAGE_NOISE
 
 Array = NDArray[np.float64]
@@ -28,7 +31,7 @@ Failure = tuple[float, float, str]
 
 
 @dataclass(frozen=True)
-class BridgeAngles:
+class BridgeAngles(Advising):
     """A bridge's angles, in degrees of the supply's period.
 
     Attributes
@@ -78,7 +81,13 @@ class BridgeAngles:
         return {**asdict(self), "valves": list(self.valves)}
 
 
-def bridge_angles(run: Run, window: Window | None = None) -> dict[str, BridgeAngles]:
+class Bridges(Tabled[BridgeAngles]):
+    """By their names."""
+
+    _view = "equipment"
+
+
+def bridge_angles(run: Run, window: Times | None = None) -> Bridges:
     """The overlap, conduction angle and extinction margin of each bridge and midpoint connection.
 
     They are measured over the window's last whole periods. If it holds none, the period up to its
@@ -96,7 +105,7 @@ def bridge_angles(run: Run, window: Window | None = None) -> dict[str, BridgeAng
     dict of str to BridgeAngles
         By the name of the BRIDGE block. One that is wired from single valves is named after its DC
         nodes, as "bridge(p,n)" or "midpoint(p)". A bridge is left out if the run has no whole
-        period of its supply up to the window's end.
+        period of its supply up to the window's end. It shows as a table, and has `to_pandas`.
 
     Raises
     ------
@@ -117,7 +126,8 @@ def bridge_angles(run: Run, window: Window | None = None) -> dict[str, BridgeAng
     >>> round(angles.overlap_deg, 2), round(angles.conduction_deg, 2)
     (27.26, 147.26)
     """
-    check_window(window)
+    check_run(run, "bridge_angles")
+    window = as_window(window)
     bridges = find_bridges(run.circuit)
     supplies = supply_frequencies(run.circuit, [bridge.lines for bridge in bridges])
     gated = [b for b in bridges if any(isinstance(valve, Thyristor) for valve in b.valves)]
@@ -130,7 +140,7 @@ def bridge_angles(run: Run, window: Window | None = None) -> dict[str, BridgeAng
             seen[span] = run.conduction(span)
         return seen[span]
 
-    angles = {}
+    angles = Bridges()
     for bridge, supply in zip(bridges, supplies, strict=True):
         f0 = supply or run.f0
         if f0 and (cycles := last_cycles(run, window or run.window, f0)):

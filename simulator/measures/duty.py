@@ -3,14 +3,15 @@
 import math
 from dataclasses import dataclass
 
-from simulator.errors import InputError
+from simulator.errors import Advising, InputError
+from simulator.measures.measurement import Signal
+from simulator.notation.arguments import Times, Value, as_number
 from simulator.results.spectrum import DEFAULT_ORDERS, Spectrum
-from simulator.results.waveform import Waveform
-from simulator.results.window import Window
+from simulator.results.waveform import Waveform, check_waveform
 
 
 @dataclass(frozen=True)
-class CapacitorDuty:
+class CapacitorDuty(Advising):
     """A capacitor's loading, as ratios to its ratings. At its rated sine all are 1.
 
     Attributes
@@ -31,15 +32,15 @@ class CapacitorDuty:
     reactive: float
 
 
-def k_factor(current: Spectrum, rated: float) -> float:
+def k_factor(current: Spectrum | Waveform, rated: Value | None = None) -> float:
     """A transformer's K-factor, Σh²·Ih² over its rated current's square.
 
     It is the windings' eddy loss over that at the rated sine. All orders of the spectrum count.
 
     Parameters
     ----------
-    current : Spectrum
-        The current of a winding.
+    current : Spectrum or Waveform
+        The current of a winding. A waveform counts to order 50, over the default window.
     rated : float
         That winding's rated current (A, rms).
 
@@ -51,13 +52,18 @@ def k_factor(current: Spectrum, rated: float) -> float:
     Raises
     ------
     InputError
-        If the spectrum is empty, or `rated` is not above 0.
+        If the spectrum is empty, or `rated` is missing or not above 0.
     """
-    _check_rating("the rated current", rated)
-    return _weighted(current) / rated**2
+    current = _spectrum_of(current, "k_factor")
+    if rated is None:
+        raise InputError(
+            "k_factor needs the winding's rated current, as in k_factor(current, rated=100); "
+            "loss_factor(current) is the same sum over the square of the current's own rms value"
+        )
+    return _weighted(current) / _rating("the rated current", rated) ** 2
 
 
-def loss_factor(current: Spectrum) -> float:
+def loss_factor(current: Spectrum | Waveform) -> float:
     """A transformer's harmonic loss factor, FHL = Σh²·Ih² / ΣIh².
 
     It is the windings' eddy loss over that of a sine of the same rms value, whatever the load.
@@ -65,8 +71,8 @@ def loss_factor(current: Spectrum) -> float:
 
     Parameters
     ----------
-    current : Spectrum
-        The current of a winding.
+    current : Spectrum or Waveform
+        The current of a winding. A waveform counts to order 50, over the default window.
 
     Returns
     -------
@@ -90,6 +96,7 @@ def loss_factor(current: Spectrum) -> float:
     >>> round(graetz.loss_factor(run["i(R1)"].spectrum()), 3)
     1.923
     """
+    current = _spectrum_of(current, "loss_factor")
     weighted = _weighted(current)
     size = math.hypot(*current.rms.tolist())
     if size <= current.noise:
@@ -97,17 +104,17 @@ def loss_factor(current: Spectrum) -> float:
     return weighted / size**2
 
 
-def derating(current: Spectrum, eddy: float) -> float:
+def derating(current: Spectrum | Waveform, eddy: Value) -> float:
     """The share of its rated current that a dry transformer may carry, with this spectrum.
 
     At √((1 + eddy)/(1 + FHL·eddy)) its windings have their rated loss.
 
     Parameters
     ----------
-    current : Spectrum
-        The current of a winding.
-    eddy : float
-        The windings' eddy loss over their I²R loss, at the rated sine (a ratio, such as 0.08).
+    current : Spectrum or Waveform
+        The current of a winding. A waveform counts to order 50, over the default window.
+    eddy : float or str
+        The windings' eddy loss over their I²R loss, at the rated sine (a ratio: 0.08, or "8%").
 
     Returns
     -------
@@ -119,6 +126,7 @@ def derating(current: Spectrum, eddy: float) -> float:
     InputError
         If `eddy` is not from 0 to 1, or there is no `loss_factor`.
     """
+    current, eddy = _spectrum_of(current, "derating"), as_number(eddy, "eddy")
     check_eddy(eddy)
     return math.sqrt((1 + eddy) / (1 + loss_factor(current) * eddy))
 
@@ -126,11 +134,11 @@ def derating(current: Spectrum, eddy: float) -> float:
 def capacitor_duty(
     voltage: Waveform,
     current: Waveform,
-    rated_voltage: float,
-    rated_current: float,
-    window: Window | None = None,
+    rated_voltage: Value,
+    rated_current: Value,
+    window: Times | None = None,
     *,
-    f0: float | None = None,
+    f0: Value | None = None,
     orders: int = DEFAULT_ORDERS,
 ) -> CapacitorDuty:
     """A capacitor's voltage, peak voltage, current and reactive power, over its ratings.
@@ -162,10 +170,12 @@ def capacitor_duty(
     InputError
         If a rating is not above 0, or the window holds no whole period.
     """
+    for wave in voltage, current:
+        check_waveform(wave, "capacitor_duty")
     if voltage.unit == "A" or current.unit == "V":
         raise InputError("capacitor_duty takes the voltage first, and then the current")
-    _check_rating("the rated voltage", rated_voltage)
-    _check_rating("the rated current", rated_current)
+    rated_voltage = _rating("the rated voltage", rated_voltage)
+    rated_current = _rating("the rated current", rated_current)
     volts, amperes = (wave.spectrum(window, f0=f0, orders=orders) for wave in (voltage, current))
     _check_orders(volts)
     peak = max(voltage.max(volts.window), -voltage.min(volts.window))
@@ -182,6 +192,15 @@ def check_eddy(eddy: float) -> None:
         raise InputError(f"the eddy loss is a ratio from 0 to 1, such as 0.08, not {eddy:g}")
 
 
+def _spectrum_of(current: Spectrum | Waveform | Signal, function: str) -> Spectrum:
+    if isinstance(current, Spectrum):
+        return current
+    if isinstance(current, Signal):
+        return current.spectrum
+    check_waveform(current, function)
+    return current.spectrum()
+
+
 def _weighted(current: Spectrum) -> float:
     _check_orders(current)
     return float(((current.orders * current.rms) ** 2).sum())
@@ -192,6 +211,8 @@ def _check_orders(spectrum: Spectrum) -> None:
         raise InputError("there is no fundamental, or the window holds no whole period of it")
 
 
-def _check_rating(name: str, value: float) -> None:
+def _rating(name: str, rating: Value) -> float:
+    value = as_number(rating, name)
     if not 0 < value < math.inf:
         raise InputError(f"{name} must be above 0, not {value:g}")
+    return value

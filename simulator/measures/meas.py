@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,8 +12,10 @@ from simulator.circuit.periods import is_one_off, last_event
 from simulator.errors import InputError
 from simulator.measures.instants import crossings, time_of_extreme
 from simulator.measures.quantities import Quantity, arithmetic, outside_probes, worked_out
+from simulator.notation.display import Named
 from simulator.notation.operations import Parameter, operation
 from simulator.notation.units import unit_of
+from simulator.results.measures import Measures
 from simulator.results.run import Run
 from simulator.results.waveform import Waveform
 from simulator.results.window import Window
@@ -61,6 +64,18 @@ def read_cards(run: Run) -> tuple[list[Reading], list[str]]:
     readings = [reading for card in cards if (reading := reader.reading(card))]
     remarks = ((card, reader.remarks.get(card)) for card in cards)
     return readings, [f"{card.where}: .meas {card.name} {text}" for card, text in remarks if text]
+
+
+def measures_of(run: Run) -> Measures:
+    """The cards of a run, as `Run.measures` gives them."""
+    return as_measures(*read_cards(run))
+
+
+def as_measures(readings: Sequence[Reading], warnings: Iterable[str]) -> Measures:
+    found = Measures({reading.card.name: reading.value for reading in readings})
+    found.units = Named({reading.card.name: reading.unit for reading in readings})
+    found.warnings = tuple(warnings)
+    return found
 
 
 class _Reader:
@@ -134,7 +149,7 @@ class _Reader:
         start, stop = _clipped(_asked(card, tran), tran)
         if run.orbit:
             return start, min(stop, start + _MOST_STEADY_PERIODS * run.span[1])
-        return max(start, run.span[0]), min(stop, run.span[1])
+        return start, min(stop, run.span[1])  # counted from a later start, they would be others
 
     def _time(self, instant: Instant, window: Window) -> float:
         if not isinstance(instant, Crossing):

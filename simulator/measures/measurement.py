@@ -1,21 +1,30 @@
 """One simulation and the numbers read from it: what `run` prints, and what studies repeat."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from simulator.circuit.circuit import Circuit
-from simulator.errors import InputError
+from simulator.errors import Advising, InputError
 from simulator.measures import meas, settling
 from simulator.measures.bridges import commutation_failures
 from simulator.measures.default_probes import default_probes
+from simulator.notation.arguments import Times, Value, as_count, as_texts, number_or_none
+from simulator.notation.display import Tabled
 from simulator.notation.operations import holds
 from simulator.results.probes import expression_of
 from simulator.results.run import Run
 from simulator.results.spectrum import DEFAULT_ORDERS, Spectrum, check_spectrum
 from simulator.results.waveform import Waveform
-from simulator.results.window import Window, as_meant, default_window, fundamental, whole_periods
+from simulator.results.window import (
+    Window,
+    as_meant,
+    as_window,
+    default_window,
+    fundamental,
+    whole_periods,
+)
 from simulator.simulate import steady_state, transient
 from simulator.solvers.ranges import check_span
 from simulator.tolerances import TYPED, WINDOW_END
@@ -40,9 +49,39 @@ class Request:
         check_spectrum(self.f0, self.orders)
 
 
+def request_of(
+    circuit: Circuit,
+    probes: str | Iterable[str] = (),
+    window: Times | None = None,
+    f0: Value | None = None,
+    orders: int | None = None,
+    steady: bool = False,
+) -> Request:
+    """From the arguments of a public function. Without `orders`, the count on `.four` holds."""
+    count = circuit.four_orders or DEFAULT_ORDERS if orders is None else as_count(orders, "orders")
+    texts = as_texts(probes, "probes", "v(p,n)")
+    return Request(texts, as_window(window), number_or_none(f0, "f0"), count, steady)
+
+
 @dataclass(frozen=True)
-class Signal:
-    """A probe's numbers over the window, in `unit`."""
+class Signal(Advising):
+    """A probe's numbers over a window.
+
+    Attributes
+    ----------
+    unit : str
+        The unit of all these numbers, such as "V" or "A".
+    mean : float
+        The mean.
+    rms : float
+        The rms value, with the mean included.
+    min : float
+        The lowest value.
+    max : float
+        The highest value.
+    spectrum : Spectrum
+        The harmonics, over the window's last whole periods.
+    """
 
     unit: str
     mean: float
@@ -56,7 +95,19 @@ class Signal:
         """Peak to peak."""
         return self.max - self.min
 
+    @property
+    def thd(self) -> float | None:
+        """That of the spectrum (a ratio); None if there is no fundamental to speak of."""
+        return self.spectrum.thd
+
     def as_dict(self) -> dict[str, Any]:
+        """Plain data, as `graetz run --json` prints it.
+
+        Returns
+        -------
+        dict
+            The levels and `thd` by their names, and the spectrum as `harmonics`.
+        """
         lines = (self.spectrum.orders, self.spectrum.rms, self.spectrum.phase_deg)
         return {
             "unit": self.unit,
@@ -71,6 +122,12 @@ class Signal:
                 for order, rms, phase in zip(*(line.tolist() for line in lines), strict=True)
             ],
         }
+
+
+class Signals(Tabled[Signal]):
+    """By their probes."""
+
+    _view = "signals"
 
 
 @dataclass(frozen=True)
@@ -138,11 +195,24 @@ def measure_run(run: Run, request: Request) -> Measurement:
     return _read(run, request, *choose_probes(run.circuit, request))
 
 
+def window_on(run: Run, request: Request) -> Window:
+    """Where `measure` would have measured (s), as far as a run that is already made has that."""
+    f0 = request.f0 or run.f0
+    if request.window:
+        meant = as_meant(request.window, f0)
+        is_inside = run.span[0] <= meant[0] and meant[1] <= run.span[1]
+        return meant if run.orbit or is_inside else request.window
+    if run.orbit:
+        return run._timeline.window_for(f0)
+    start, stop = _last_periods(run.circuit, (0.0, run.span[1]), f0)
+    return max(start, run.span[0]), min(stop, run.span[1])
+
+
 def _read(run: Run, request: Request, probes: Sequence[str], remarks: list[str]) -> Measurement:
     window = request.window or run.window
     f0 = request.f0 or run.f0
     waves = zip(probes, run.waveforms(probes, window), strict=True)
-    signals = {probe: _signal(wave, window, f0, request.orders) for probe, wave in waves}
+    signals = Signals({probe: signal_of(wave, window, f0, request.orders) for probe, wave in waves})
     readings, card_warnings = meas.read_cards(run)
     warnings = [*run.warnings, *remarks, *card_warnings, *_part_periods(window, f0)]
     if run.analysis == "transient":
@@ -172,7 +242,7 @@ def transient_span(circuit: Circuit) -> Window:
     if circuit.tran is None:
         raise InputError(
             f"{circuit.file}: there is no .tran card; add one, such as .tran 10u 0.2, "
-            "or use --steady"
+            "or use --steady (in Python, steady=True)"
         )
     check_span((), circuit.tran.stop, circuit.file)
     return 0.0, circuit.tran.stop
@@ -216,7 +286,7 @@ def _missing_periods(circuit: Circuit, request: Request, window: Window) -> list
     ]
 
 
-def _signal(wave: Waveform, window: Window, f0: float | None, orders: int) -> Signal:
+def signal_of(wave: Waveform, window: Window, f0: float | None, orders: int) -> Signal:
     extremes = (wave.min(window), wave.max(window))
     spectrum = wave.spectrum(window, f0=f0, orders=orders)
     if spectrum.window == window:

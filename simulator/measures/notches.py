@@ -13,11 +13,13 @@ from numpy.typing import NDArray
 
 from simulator.circuit.topology import find_bridges
 from simulator.engine.structs import Reals
-from simulator.errors import InputError
+from simulator.errors import Advising, InputError
 from simulator.measures.cycles import last_cycles
-from simulator.results.run import Run
+from simulator.notation.arguments import Times, Value, number_or_none
+from simulator.results.run import Run, check_run
 from simulator.results.spectrum import check_fundamental
-from simulator.results.window import Window, check_window
+from simulator.results.waveform import Waveform
+from simulator.results.window import Window, as_window
 from simulator.tolerances import ANGLE_NOISE, LEAST_FUNDAMENTAL
 
 _POINTS = 36_000
@@ -25,7 +27,7 @@ _LEAST_FREE = 0.1  # of the period: with less between the notches, no sine can b
 
 
 @dataclass(frozen=True)
-class Notches:
+class Notches(Advising):
     """The worst of a voltage's notches. Its sizes are 0 if no commutation takes any time.
 
     Attributes
@@ -51,7 +53,7 @@ class Notches:
 
 
 def notches(
-    run: Run, probe: str, window: Window | None = None, *, f0: float | None = None
+    run: Run, probe: str | Waveform, window: Times | None = None, *, f0: Value | None = None
 ) -> Notches:
     """The depth and the area of the commutation notches in a voltage, over one period.
 
@@ -61,7 +63,7 @@ def notches(
     ----------
     run : Run
         From `transient` or `steady_state`.
-    probe : str
+    probe : str or Waveform
         The voltage, as for `run[probe]`. Notches are usually given from line to line.
     window : (float, float), optional
         From and to (s), of which the last period counts. By default `Run.window`.
@@ -91,10 +93,12 @@ def notches(
     >>> round(graetz.notches(run, "v(a,b)").area * 1e6)
     20000
     """
-    check_window(window)
+    check_run(run, "notches")
+    window, f0 = as_window(window), number_or_none(f0, "f0")
     check_fundamental(f0)
     f0 = f0 or run.f0
     voltage = run[probe]
+    probe = voltage.name
     if voltage.unit != "V":
         raise InputError(f"notches are those of a voltage, and {probe} is none")
     if not f0 or not (cycles := last_cycles(run, window or run.window, f0)):

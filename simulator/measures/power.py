@@ -1,24 +1,26 @@
 """The powers and power factors of a port, from exact integrals of its waveforms."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, ClassVar
 
-from simulator.errors import InputError
+from simulator.errors import Advising, InputError, WrongType, listed
 from simulator.measures.cycles import last_cycles
 from simulator.measures.ports import Port, find_port, supply_ports
-from simulator.results.run import Run
+from simulator.notation.arguments import Times, Value, given, number_or_none
+from simulator.notation.display import Tabled
+from simulator.results.run import Run, check_run
 from simulator.results.spectrum import check_fundamental
 from simulator.results.waveform import Waveform
-from simulator.results.window import Window, check_window, whole_periods
+from simulator.results.window import Window, as_window, whole_periods
 from simulator.tolerances import POWER_NOISE, POWER_ROOT_NOISE
 
-__all__ = ["Port", "Power", "port_power", "port_powers"]
+__all__ = ["Port", "Power", "Powers", "port_power", "port_powers"]
 
 
 @dataclass(frozen=True)
-class Power:
+class Power(Advising):
     """A port's powers, for all phases together.
 
     apparent² = active² + reactive² + unbalance² + distortion². What needs a whole period of a
@@ -68,6 +70,11 @@ class Power:
     displacement_factor: float | None = None
     distortion_factor: float | None = None
 
+    _advice: ClassVar[Mapping[str, str]] = {
+        "p q s pf cos_phi": "write active, reactive, apparent, power_factor or displacement_factor",
+        "to_pandas": "graetz.port_powers(run).to_pandas() has a row for each supply",
+    }
+
     def as_dict(self) -> dict[str, Any]:
         """Plain data, as `graetz run --json` prints it.
 
@@ -79,8 +86,22 @@ class Power:
         return {**asdict(self), "window": list(self.window)}
 
 
+class Powers(Tabled[Power]):
+    """What the supplies deliver, by their names."""
+
+    _view = "equipment"
+
+
+class Loads(Powers):
+    """What the loads take, by their names."""
+
+
 def port_power(
-    run: Run, port: str | Port, window: Window | None = None, *, f0: float | None = None
+    run: Run,
+    port: str | Port | None = None,
+    window: Times | None = None,
+    *,
+    f0: Value | None = None,
 ) -> Power:
     """The power that a source or GRID delivers, or that anything else takes.
 
@@ -92,10 +113,10 @@ def port_power(
     ----------
     run : Run
         From `transient` or `steady_state`.
-    port : str or Port
+    port : str or Port, optional
         The name of a GRID, a BRIDGE (its AC side), a winding (`Xt.2`), a subcircuit of 2 to 4 pins,
         an element, or an element for each phase (`Va,Vb,Vc`). A `Port` gives the voltage and
-        current probes of each phase directly.
+        current probes of each phase directly. By default the supply, if there is only one.
     window : (float, float), optional
         From and to (s). By default `Run.window`, usually the last period.
     f0 : float, optional
@@ -125,15 +146,30 @@ def port_power(
     >>> round(power.active), round(power.power_factor, 4)
     (54019, 0.9549)
     """
-    found = find_port(run.circuit, port) if isinstance(port, str) else port
+    check_run(run, "port_power")
+    found = _port(run, port)
+    f0, window = number_or_none(f0, "f0"), as_window(window)
     check_fundamental(f0)
-    check_window(window)
     if not 0 < len(found.voltages) == len(found.currents):
         raise InputError("a port needs one voltage and one current for each of its phases")
     return _measured(run, found, window or run.window, f0 or found.f0 or run.f0)
 
 
-def port_powers(run: Run, window: Window | None = None) -> dict[str, Power]:
+def _port(run: Run, port: str | Port | None) -> Port:
+    if isinstance(port, str):
+        return find_port(run.circuit, port)
+    if isinstance(port, Port):
+        return port
+    if port is not None:
+        raise WrongType(f'a port is a name, such as "Xg", "R1" or "Va,Vb,Vc", not {given(port)}')
+    supplies = supply_ports(run.circuit)
+    if len(supplies) != 1:
+        names = listed(map(repr, supplies)) or "none"
+        raise InputError(f'name the port, as in port_power(run, "R1"); the supplies are {names}')
+    return next(iter(supplies.values()))
+
+
+def port_powers(run: Run, window: Times | None = None) -> Powers:
     """The power of each GRID, and of each other sinusoidal voltage source that carries a current.
 
     Parameters
@@ -147,18 +183,20 @@ def port_powers(run: Run, window: Window | None = None) -> dict[str, Power]:
     -------
     dict of str to Power
         What each supply delivers, as from `port_power`, by its name. Three sources in a three-phase
-        star are one supply, such as "Va,Vb,Vc". Empty if there is no supply.
+        star are one supply, such as "Va,Vb,Vc". Empty if there is no supply. It shows as a
+        table, and has `to_pandas`.
 
     Raises
     ------
     InputError
         If the window is empty or outside the run.
     """
-    check_window(window)
+    check_run(run, "port_powers")
+    window = as_window(window)
     ports = supply_ports(run.circuit)
     powers = {name: port_power(run, port, window) for name, port in ports.items()}
     grids = {block.name for block in run.circuit.instances}
-    return {name: power for name, power in powers.items() if power.apparent or name in grids}
+    return Powers({name: p for name, p in powers.items() if p.apparent or name in grids})
 
 
 def _measured(run: Run, port: Port, window: Window, f0: float | None) -> Power:

@@ -6,16 +6,17 @@ from itertools import pairwise
 import numpy as np
 
 from simulator.engine.structs import Reals
-from simulator.errors import InputError
-from simulator.results.spectrum import MAX_ORDERS, check_order
-from simulator.results.waveform import Waveform
-from simulator.results.window import Window, check_window, whole_periods
+from simulator.errors import Advising, InputError
+from simulator.notation.arguments import Times, Value, as_count, number_or_none
+from simulator.results.spectrum import MAX_ORDERS
+from simulator.results.waveform import Waveform, check_waveform
+from simulator.results.window import Window, as_window, whole_periods
 
 _SAMPLES_A_CYCLE = 8192
 
 
 @dataclass(frozen=True, eq=False)
-class Subgroups:
+class Subgroups(Advising):
     """The subgroups of a waveform, after IEC 61000-4-7.
 
     Attributes
@@ -42,7 +43,9 @@ def cycles_in_window(f0: float | None) -> int:
     return 10 if f0 < 55 else 12
 
 
-def subgroups(waveform: Waveform, window: Window, f0: float, orders: int = 50) -> Subgroups:
+def subgroups(
+    waveform: Waveform, window: Times | None = None, f0: Value | None = None, orders: int = 50
+) -> Subgroups:
     """Harmonic and interharmonic subgroups after IEC 61000-4-7, by FFT.
 
     The end of the window is cut into whole parts of 10 cycles near 50 Hz, or 12 near 60 Hz, which
@@ -52,10 +55,10 @@ def subgroups(waveform: Waveform, window: Window, f0: float, orders: int = 50) -
     ----------
     waveform : Waveform
         The voltage or current.
-    window : (float, float)
-        From and to (s), at least one part long.
-    f0 : float
-        The fundamental (Hz), from 42.5 to 69.
+    window : (float, float), optional
+        From and to (s), at least one part long. By default the run's last part.
+    f0 : float, optional
+        The fundamental (Hz), from 42.5 to 69. By default the run's.
     orders : int, default 50
         The highest harmonic order: from 1 to 999 near 50 Hz, and to 832 near 60 Hz.
 
@@ -69,14 +72,17 @@ def subgroups(waveform: Waveform, window: Window, f0: float, orders: int = 50) -
     InputError
         If `f0` or `orders` is out of its range, or the window is too short or outside the run.
     """
+    check_waveform(waveform, "subgroups")
+    timeline = waveform._timeline
+    f0 = (timeline.f0 if f0 is None else number_or_none(f0, "f0")) or 0.0
     cycles = cycles_in_window(f0)
-    check_order(orders)
+    orders = as_count(orders, "orders")
     most = MAX_ORDERS // cycles - 1
     if not 1 <= orders <= most:
         raise InputError(
             f"{orders} orders are outside the limit of 1 to {most} for subgroups at {f0:g} Hz"
         )
-    check_window(window)
+    window = as_window(window) or timeline.window_for(f0 / cycles)
     whole = whole_periods(window, f0 / cycles)
     if whole is None:
         raise InputError(

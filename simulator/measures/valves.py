@@ -9,14 +9,17 @@ from simulator.circuit.circuit import Circuit
 from simulator.circuit.elements import Valve
 from simulator.engine.layout import OF_CURRENT, OF_CURRENT_SQUARED, OF_POWER
 from simulator.engine.runtime.totals import Totals
-from simulator.errors import InputError, did_you_mean
-from simulator.results.run import Run
+from simulator.errors import Advising, InputError, did_you_mean
+from simulator.notation.arguments import Times, as_texts
+from simulator.notation.display import Tabled
+from simulator.results.energies import impulse_energy
+from simulator.results.run import Run, check_run
 from simulator.results.window import Window
 from simulator.tolerances import VALVE_VOLTAGE_NOISE
 
 
 @dataclass(frozen=True)
-class ValveStress:
+class ValveStress(Advising):
     """A valve's figures over a window. Forward is from anode to cathode.
 
     Attributes
@@ -56,9 +59,15 @@ class ValveStress:
         return asdict(self)
 
 
+class Valves(Tabled[ValveStress]):
+    """By their names."""
+
+    _view = "equipment"
+
+
 def valve_stresses(
-    run: Run, window: Window | None = None, *, names: Iterable[str] | None = None
-) -> dict[str, ValveStress]:
+    run: Run, window: Times | None = None, *, names: Iterable[str] | None = None
+) -> Valves:
     """The currents, blocking voltages and loss of each diode, thyristor and switch.
 
     Parameters
@@ -74,7 +83,7 @@ def valve_stresses(
     Returns
     -------
     dict of str to ValveStress
-        By the valve's name, as the netlist spells it.
+        By the valve's name, as the netlist spells it. It shows as a table, and has `to_pandas`.
 
     Raises
     ------
@@ -96,26 +105,28 @@ def valve_stresses(
     >>> round(diode.peak_reverse_voltage, 2)
     565.69
     """
+    check_run(run, "valve_stresses")
     valves = _chosen(run.circuit, names)
     timeline = run._timeline
-    window = timeline.checked(window or run.window)
+    window = timeline.checked(window)
     if not valves:
-        return {}
+        return Valves()
     totals = timeline.totals(window)
     numbers = {valve.name: k for k, valve in enumerate(timeline.trajectory.equations.valves)}
-    return {
+    found = {
         valve.name: _stress_with_charge(run, valve, window)
         if valve.name.lower() in run._terminals
         else _stress(totals, numbers[valve.name], *_impulses(run, valve, window))
         for valve in valves
     }
+    return Valves(found)
 
 
 def _chosen(circuit: Circuit, names: Iterable[str] | None) -> list[Valve]:
     valves = {e.name.lower(): e for e in circuit.elements if isinstance(e, Valve)}
     if names is None:
         return list(valves.values())
-    wanted = [names] if isinstance(names, str) else list(names)
+    wanted = as_texts(names, "names", "D1")
     for name in wanted:
         if name.lower() not in valves:
             known = (valve.name for valve in valves.values())
@@ -130,7 +141,7 @@ def _impulses(run: Run, valve: Valve, window: Window) -> tuple[float, float]:
     voltage, current = run[f"v({valve.plus},{valve.minus})"], run[f"i({valve.name})"]
     impulses = current._impulses(window)
     # An impulse of current meets the valve's drop once it is on; the rest is switching loss.
-    energy = voltage._impulse_energy(current, window, share_after=1.0)
+    energy = impulse_energy(run._timeline, voltage._form, current._form, window, share_after=1.0)
     return float(impulses.area.sum()) if impulses else 0.0, energy
 
 

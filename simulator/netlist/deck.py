@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from simulator.circuit.circuit import Circuit
-from simulator.errors import InputError
+from simulator.errors import InputError, WrongType
 from simulator.netlist.commands.analyses import stepped_name
 from simulator.netlist.devices.table import GRAMMAR
 from simulator.netlist.elaborate.build import Params, build
@@ -22,13 +22,21 @@ from simulator.netlist.short_names import allow_short_names
 from simulator.netlist.syntax import edges
 from simulator.netlist.syntax.tree import ParseTree, parse_tree
 from simulator.netlist.text.cards import Card
+from simulator.notation.arguments import given
 from simulator.notation.decoding import is_schematic, printable
 from simulator.notation.errors import CardError
+from simulator.records.files import is_record
 
 DIALECTS = ("ltspice", "spice")
 _MARK = ".backanno"  # which LTspice writes into every netlist
 _LOOSE = r"node (\S+\.)?NC_\d+ is dangling"
 _NO_FILE = "<netlist>"
+# A circuit keeps its deck in this attribute. It is no field, so `dataclasses.replace` drops it,
+# and a changed circuit is never taken for the netlist that it came from.
+_ORIGIN = "_deck"
+
+Source = Circuit | str | os.PathLike[str]
+"""A circuit; or the path of a netlist or a schematic; or its text, which has a line break."""
 
 
 class Deck:
@@ -36,7 +44,8 @@ class Deck:
 
     `text` is the decoded main file, or the netlist that was made from it if it `is_schematic`.
     `files` are the paths of all files that were read. With `lenient`, errors in the cards are not
-    raised until a circuit is asked for.
+    raised until a circuit is asked for. `params` are the values that every circuit starts from:
+    none, unless the deck is that of a circuit which was loaded with some.
     """
 
     def __init__(
@@ -50,6 +59,7 @@ class Deck:
         if dialect not in (None, *DIALECTS):
             raise InputError(f"the dialect must be {' or '.join(DIALECTS)}, not {dialect!r}")
         self.text = text
+        self.params: Params = {}
         self.is_schematic = is_schematic(text)
         self._log = Log()
         is_marked = self.is_schematic or dialect == "ltspice" or _MARK in text.lower()
@@ -97,20 +107,33 @@ class Deck:
         """A hash of the contents of the netlist and of all that it includes."""
         import hashlib
 
-        return hashlib.sha256("\0".join(self._texts).encode()).hexdigest()
+        values = (f"{name}={value}" for name, value in self.params.items())
+        return hashlib.sha256("\0".join([*self._texts, *values]).encode()).hexdigest()
 
     def circuit(self, params: Params | None = None) -> Circuit:
         """The circuit, with `params` (numbers, or texts such as "4.7k") overriding `.param`."""
+        params = self._merged(params)
         try:
-            circuit = self._built(self._tree, params or {})
+            circuit = self._built(self._tree, params)
         except InputError as error:
-            if not (found := self._at_first_steps(params or {})):
+            if not (found := self._at_first_steps(params)):
                 raise error from None
             circuit = found
         if self.is_schematic:  # Each unconnected pin has a warning already.
             kept = (line for line in circuit.warnings if not re.search(_LOOSE, line))
             circuit = replace(circuit, warnings=tuple(kept))
-        return replace(circuit, files=tuple(map(os.path.abspath, self._paths)))
+        circuit = replace(circuit, files=tuple(map(os.path.abspath, self._paths)))
+        origin = copy.copy(self)
+        origin.params = params
+        object.__setattr__(circuit, _ORIGIN, origin)
+        return circuit
+
+    def _merged(self, params: Params | None) -> Params:
+        if params is not None and not hasattr(params, "items"):
+            raise WrongType(f'params is a mapping, such as {{"load": 25}}, not {given(params)}')
+        new = {} if params is None else dict(params.items())
+        replaced = {str(name).lower() for name in new}
+        return {k: v for k, v in self.params.items() if k.lower() not in replaced} | new
 
     def _built(self, tree: ParseTree, params: Params) -> Circuit:
         return build(tree, self._title, params, self._log.copy())
@@ -141,6 +164,8 @@ def read(
     lenient: bool = False,
 ) -> Deck:
     """Read a netlist or a schematic, and its includes."""
+    if not isinstance(path, str | bytes | os.PathLike):
+        raise WrongType(f'give the path of a netlist, such as "drive.cir", not {given(path)}')
     name = os.fsdecode(path)
     try:
         if "\n" in name:
@@ -154,21 +179,53 @@ def read_text(text: str, *, dialect: str | None = None, libraries: Libraries = (
     """Read a netlist's text. Its includes are found from the working directory."""
     if not isinstance(text, str):
         raise InputError("parse() takes a netlist's text; for a file, use load()")
+    if "\n" not in text and os.path.isfile(text):
+        raise InputError(f"parse() takes a netlist's text; for the file {text}, use load()")
     try:
         return Deck(printable(text), None, dialect, libraries)
     except CardError as error:
         raise InputError(f"{_NO_FILE}: {error}") from None
 
 
-def read_any(
-    source: str | os.PathLike[str], *, dialect: str | None = None, libraries: Libraries = ()
-) -> Deck:
-    """Read a file, or a text if `source` is a string with a line break."""
+def read_any(source: Source, *, dialect: str | None = None, libraries: Libraries = ()) -> Deck:
+    """The deck of a circuit, with the values that it was loaded with; or of a file or a text."""
     if isinstance(source, Circuit):
-        raise InputError("the values of a circuit are fixed; give the netlist's path or its text")
+        return _deck_of(source, is_reread=bool(dialect or libraries))
+    if not isinstance(source, str | bytes | os.PathLike):
+        hint = "; a run has its own as run.circuit" * hasattr(source, "circuit")
+        raise WrongType(f"give a circuit, or a netlist's path or text, not {given(source)}{hint}")
     if isinstance(source, str) and "\n" in source:
         return read_text(source, dialect=dialect, libraries=libraries)
+    if os.path.isfile(source) and is_record(os.fsdecode(source)):
+        name = printable(os.fsdecode(source))
+        raise InputError(f"{name}: this is a record, not a netlist; give it to analyze()")
     return read(source, dialect=dialect, libraries=libraries)
+
+
+def _deck_of(circuit: Circuit, is_reread: bool) -> Deck:
+    if is_reread:
+        raise InputError("a Circuit is read already; give dialect and libraries to load()")
+    deck: Deck | None = vars(circuit).get(_ORIGIN)
+    if deck is None:
+        raise InputError(
+            "this Circuit was changed or made by hand, so it has no netlist to take other values; "
+            "give one from load() or parse(), or the netlist's path or text"
+        )
+    return deck
+
+
+def as_circuit(
+    source: Source,
+    params: Params | None = None,
+    *,
+    dialect: str | None = None,
+    libraries: Libraries = (),
+) -> Circuit:
+    """A circuit of which nothing is to change needs no netlist, and is returned as it is."""
+    is_unchanged = params is None or (isinstance(params, dict) and not params)
+    if isinstance(source, Circuit) and is_unchanged and not (dialect or libraries):
+        return source
+    return read_any(source, dialect=dialect, libraries=libraries).circuit(params)
 
 
 def load(

@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Any
 
-from simulator.errors import InputError, listed
+from simulator.errors import InputError, WrongType, listed
+from simulator.notation.arguments import given
 
 FilePath = str | os.PathLike[str]
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
@@ -18,6 +19,8 @@ def suffix(path: FilePath) -> str:
 
 def check_target(path: FilePath, suffixes: Collection[str], inputs: Iterable[FilePath]) -> None:
     """Refuse an output that has none of `suffixes`, cannot be written, or is one of `inputs`."""
+    if not isinstance(path, str | os.PathLike):
+        raise WrongType(f"give the path of the file to write, not {given(path)}")
     if os.path.exists(path) and any(_same_file(path, source) for source in inputs):
         raise InputError(f"{path}: this is an input, and is not written over; choose another name")
     if os.path.isdir(path):

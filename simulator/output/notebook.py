@@ -1,41 +1,69 @@
-"""How a run and a spectrum show in a notebook."""
+"""Shows a result in a notebook or a terminal, and hands it to pandas and to Matplotlib.
 
-from collections.abc import Iterable
-from html import escape
+Each kind of result has a module in `views`, which its `_view` names.
+"""
 
-from simulator.measures.measurement import Request, measure_run
-from simulator.output.tables import summary
-from simulator.output.tables.table import Table, percent, quantity
+import importlib
+from typing import TYPE_CHECKING, Any, Protocol, cast
+
+from simulator.errors import WrongType
+from simulator.notation.arguments import given
+from simulator.notation.display import Shown
+from simulator.output.tables.table import Table
+from simulator.output.templates import render
 from simulator.output.terminal import printable
-from simulator.results.run import Run
-from simulator.results.spectrum import DEFAULT_ORDERS, Spectrum
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+_MOST_WARNINGS = 20
 
 
-def html(result: object) -> str:
-    assert isinstance(result, Run | Spectrum)
-    return _run_html(result) if isinstance(result, Run) else _spectrum_html(result)
+class View(Protocol):
+    """A module of `views`. It needs `plot` only if its result has that method."""
+
+    def parts(self, result: Any) -> list[Table | str]:
+        """Its tables and lines, without its warnings."""
+
+    def frame(self, result: Any, **options: Any) -> "DataFrame": ...
+    def plot(self, result: Any, ax: "Axes | None", **options: Any) -> "Axes": ...
 
 
-def _run_html(run: Run) -> str:
-    """The default probes' levels over the default window, and the warnings."""
-    measurement = measure_run(run, Request(orders=run.circuit.four_orders or DEFAULT_ORDERS))
-    notes = [summary.conditions(measurement), *summary.cost(run)]
-    warnings = (f"Warning: {warning}" for warning in measurement.warnings)
-    levels = summary.levels_table(measurement.signals)
-    return _html(Table(levels.columns, levels.rows, run.circuit.title), [*notes, *warnings])
+def html(result: Shown) -> str:
+    return render("notebook.html", parts=[*_parts(result), *_warnings(result)])
 
 
-def _spectrum_html(spectrum: Spectrum) -> str:
-    """Every order that is not negligible, then the mean and the THD."""
-    orders = len(spectrum.orders)
-    table = Table(summary.HARMONIC_COLUMNS, summary.harmonic_rows(spectrum, orders))
-    mean = quantity(spectrum.mean, spectrum.unit, scale=spectrum.rms.max(initial=0))
-    thd = "no fundamental" if spectrum.thd is None else f"THD {percent(spectrum.thd)}"
-    harmonics = f"{thd}, up to order {orders}" if orders else "no harmonics"
-    return _html(table, [f"Mean {mean}; {harmonics}"])
+def text(result: Shown) -> str:
+    return "\n\n".join(filter(None, [tables(result), printable("\n".join(_warnings(result)))]))
 
 
-def _html(table: Table, notes: Iterable[str]) -> str:
-    paragraphs = "".join(f"<p>{escape(printable(note))}</p>" for note in notes)
-    # The classes keep MathJax from typesetting what stands between two dollar signs.
-    return f'<div class="tex2jax_ignore mathjax_ignore">{table.html()}{paragraphs}</div>'
+def tables(result: Shown) -> str:
+    """The text without the warnings, which a command prints on stderr."""
+    parts = _parts(result)
+    return "\n\n".join(printable(p) if isinstance(p, str) else p.text() for p in parts)
+
+
+def frame(result: Shown, **options: Any) -> "DataFrame":
+    return _view(result).frame(result, **options)
+
+
+def plot(result: Shown, ax: "Axes | None", **options: Any) -> "Axes":
+    if ax is not None and not hasattr(ax, "get_xlim"):
+        raise WrongType(f"ax is one axis of Matplotlib, as from pyplot.gca(), not {given(ax)}")
+    return _view(result).plot(result, ax, **options)
+
+
+def _view(result: Shown) -> View:
+    return cast(View, importlib.import_module(f"simulator.output.views.{result._view}"))
+
+
+def _parts(result: Shown) -> list[Table | str]:
+    return [part for part in _view(result).parts(result) if part != ""]
+
+
+def _warnings(result: Shown) -> list[str]:
+    warnings = getattr(result, "warnings", ())
+    lines = [f"Warning: {warning}" for warning in warnings[:_MOST_WARNINGS]]
+    more = len(warnings) - len(lines)
+    return [*lines, f"There are {more:,} more in .warnings."] if more else lines

@@ -1,16 +1,19 @@
 """One measured quantity, and what a reader finds in one file."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from simulator.notation import display
 
 Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Channel:
+class Channel(display.Drawn, display.NoSequence):
     """The samples of one channel of a record, or of an expression of its channels.
 
     Attributes
@@ -29,6 +32,17 @@ class Channel:
     unit: str
     times: Array
     values: Array
+
+    _view = "channel"
+    _instead = "its arrays are channel.times and channel.values"
+    _advice: ClassVar[Mapping[str, str]] = {
+        "mean rms min max ripple thd spectrum fft": (
+            'graetz.analyze(record, "CH1")["CH1"] has its levels and harmonics'
+        ),
+    }
+
+    def __str__(self) -> str:
+        return repr(self)
 
     def __repr__(self) -> str:
         return f"<Channel {self.name}: {len(self.times):,} samples>"

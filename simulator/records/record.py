@@ -5,10 +5,13 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, ClassVar, TypeVar, cast
 
 import numpy as np
 
-from simulator.errors import InputError, listed
+from simulator.errors import InputError, WrongType, listed
+from simulator.notation import display
+from simulator.notation.arguments import Times, as_list, given
 from simulator.notation.decoding import printable
 from simulator.notation.errors import CardError
 from simulator.records import probes
@@ -17,10 +20,24 @@ from simulator.records.clock import evened
 from simulator.records.files import FilePath, comtrade_pair, decoded, read_bytes, suffix
 from simulator.records.spice_raw import is_raw, read_raw
 from simulator.records.text import read_text
+from simulator.records.units import without_unit
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+_Value = TypeVar("_Value")
+
+
+class ByChannel(display.Named[_Value]):
+    """As in a probe, the channel `I (A)` answers to `I` too."""
+
+    def _spellings(self, name: str) -> Iterable[str]:
+        return name, without_unit(name)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Record:
+class Record(display.Shown, display.NoSequence):
     """Measured samples. `record["200*CH1"]` is a channel, or an expression of channels.
 
     `read_record` makes it.
@@ -45,6 +62,17 @@ class Record:
     rated_f0: float | None
     warnings: tuple[str, ...]
 
+    _view = "record"
+    _instead = 'take a channel, as in record["CH1"], or all with record.channels'
+    _advice: ClassVar[Mapping[str, str]] = {
+        "t time times values data": 'each channel has its own, as in record["CH1"].times',
+        "keys columns names signals": "the channels are in the dict record.channels",
+        "mean rms thd spectrum fft analyze": "graetz.analyze(record) has the levels and harmonics",
+    }
+
+    def __str__(self) -> str:
+        return repr(self)
+
     def __repr__(self) -> str:
         return f"<Record {self.title!r}: {listed(self.channels)}>"
 
@@ -68,9 +96,53 @@ class Record:
         InputError
             If the probe cannot be read, or names something that the record lacks.
         """
+        if not isinstance(probe, str):
+            names = listed(map(repr, self.channels))
+            raise WrongType(f"a channel goes by its name, not by {given(probe)}; there are {names}")
         return probes.evaluated(probe, self.channels)
 
-    __iter__ = None
+    def to_pandas(self, probes: str | Iterable[str] = ()) -> "DataFrame":
+        """The samples as a table of pandas.
+
+        Parameters
+        ----------
+        probes : str or iterable of str, optional
+            Channels, or expressions of them. By default all channels.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A column for each, against the index `time` (s). Where their instants differ, the others
+            are interpolated to those of the one with the most. `attrs["units"]` has the units.
+        """
+        return display.presenter().frame(self, probes=probes)
+
+    def plot(
+        self,
+        probes: str | Iterable[str] = (),
+        ax: "Axes | None" = None,
+        *,
+        window: Times | None = None,
+    ) -> "Axes":
+        """Draw channels against time.
+
+        Parameters
+        ----------
+        probes : str or iterable of str, optional
+            Channels, or expressions of them. By default those with the unit of the first channel.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default pyplot's current axis.
+        window : (float, float), optional
+            From and to (s). By default all of the record.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axis that was drawn on.
+        """
+        if ax is None and hasattr(probes, "get_xlim"):  # record.plot(ax), as on the other results
+            probes, ax = (), cast("Axes", probes)
+        return display.presenter().plot(self, ax, probes=probes, window=window)
 
     @property
     def span(self) -> tuple[float, float]:
@@ -110,9 +182,16 @@ def read_record(paths: FilePath | Iterable[FilePath]) -> Record:
     >>> volts.times.tolist(), volts.values.tolist(), volts.unit
     ([0.0, 0.01], [0.0, 100.0], 'V')
     """
-    given = [paths] if isinstance(paths, str | os.PathLike) else paths
+    files = as_list(paths)
+    if not all(isinstance(path, str | bytes | os.PathLike) for path in files):
+        hint = "; for a simulation, use measure()" * (
+            hasattr(paths, "title") or hasattr(paths, "circuit")
+        )
+        raise WrongType(
+            f'a record is read from files, such as "scope.csv", not from {given(paths)}{hint}'
+        )
     groups: dict[str, tuple[str, ...]] = {}
-    for path in map(os.fsdecode, given):
+    for path in map(os.fsdecode, files):
         group = comtrade_pair(path) or (path,)
         groups.setdefault(os.path.abspath(group[0]), group)
     if not groups:
@@ -188,7 +267,7 @@ def _named(found: Mapping[str, Contents]) -> dict[str, Channel]:
         name for part in found.values() for name in {probes.key(c.name) for c in part.channels}
     )
     first = next(iter(found.values())).channels[0].times
-    channels: dict[str, Channel] = {}
+    channels: dict[str, Channel] = ByChannel()
     taken = set()
     for file, contents in found.items():
         stem = os.path.splitext(os.path.basename(file))[0]

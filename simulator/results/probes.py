@@ -8,7 +8,8 @@ from functools import partial, reduce
 
 from simulator.circuit.circuit import Circuit, Instance, Pin
 from simulator.circuit.elements import GROUND, Element
-from simulator.errors import InputError, did_you_mean
+from simulator.errors import InputError, WrongType, did_you_mean
+from simulator.notation.arguments import given
 from simulator.notation.errors import CardError
 from simulator.notation.operations import Expression, Parameter, leaves, lowered, operation
 from simulator.notation.parser import Sense, parsed_probe
@@ -97,6 +98,8 @@ def expression_of(circuit: Circuit, text: str, values: Mapping[str, float] = {})
 
     Its names are the circuit's parameters, or first the lower-case ones of `values`.
     """
+    if not isinstance(text, str):
+        raise WrongType(f'a probe is a text, such as "v(p,n)" or "i(R1)", not {given(text)}')
     try:
         return resolve(circuit, text)
     except InputError:  # a node's name may hold any sign, so this reading comes first
@@ -117,11 +120,24 @@ def expression_of(circuit: Circuit, text: str, values: Mapping[str, float] = {})
     try:
         expression = lowered(parsed_probe(text), leaf)
     except CardError as error:
-        hint = f"; {_FORMS}" if re.fullmatch(r"[\w\s.]*+", text) else ""
+        hint = f"; {_meant(circuit, text.strip())}" if re.fullmatch(r"[\w\s.]*+", text) else ""
         raise InputError(f"{circuit.file}: {text[:200]!r} is not a probe: {error}{hint}") from None
     if not leaves(expression):
         raise InputError(f"{circuit.file}: {text[:200]!r} is not a probe; {_FORMS}")
     return expression
+
+
+def _meant(circuit: Circuit, word: str) -> str:
+    """What to write in place of a bare name."""
+    names = _names_of(circuit)
+    key = names.key(word)
+    if key in names.elements or key in names.pairs or key in names.pins:
+        return f"write i({word}) for its current, or v({word}) for its voltage"
+    if word.lower() in names.nodes:
+        return f"write v({word}) for the voltage of that node"
+    if any(card.name.lower() == word.lower() for card in circuit.measures):
+        return f'it is a .meas card, whose value Python gives as run.measures["{word}"]'
+    return _FORMS
 
 
 def unit(circuit: Circuit, text: str) -> str:

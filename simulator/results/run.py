@@ -1,7 +1,8 @@
 """A finished simulation, and the waveforms that can be read from it."""
 
 from collections.abc import Iterable, Mapping
-from typing import Literal
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, cast
 
 from numpy.typing import ArrayLike
 
@@ -9,18 +10,26 @@ from simulator.circuit.circuit import Circuit
 from simulator.circuit.topology import find_bridges
 from simulator.engine.equations.forms import Form, combine
 from simulator.engine.structs import Reals
+from simulator.errors import InputError, WrongType
+from simulator.notation import display
+from simulator.notation.arguments import Times, Value, as_list, given
 from simulator.notation.operations import Operation, folded
-from simulator.results import display
+from simulator.results import measures
 from simulator.results.conduction import conduction
 from simulator.results.probes import Probe, expression_of, unit_of_expression
 from simulator.results.signals import Signal, pieces_of, simplified, values_of
-from simulator.results.timeline import Timeline
+from simulator.results.timeline import Timeline, as_times
 from simulator.results.waveform import Waveform
-from simulator.results.window import Window
 from simulator.solvers.outcome import Outcome
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
 
-class Run:
+Probes = str | Waveform | Iterable[str | Waveform]
+
+
+class Run(display.Shown, display.NoSequence):
     """A finished simulation. `run["i(Va)"]` is a waveform: any voltage or current.
 
     `transient` and `steady_state` make it. A window is (from, to) in s. In a transient it must lie
@@ -64,6 +73,22 @@ class Run:
     [[0.0, 0.01]]
     """
 
+    _view = "run"
+    _instead = 'take a waveform, as in run["v(p,n)"], or samples, as in run.to_pandas()'
+    _advice: ClassVar[Mapping[str, str]] = {
+        "v i p voltage current voltages currents get probe probes signals keys nodes": (
+            'take a waveform by its probe, as in run["v(p,n)"] or run["i(R1)"]'
+        ),
+        "thd spectrum fft harmonics": 'take it from a waveform, as in run["i(R1)"].spectrum().thd',
+        "mean rms min max ripple": 'take it from a waveform, as in run["v(p,n)"].rms()',
+        "t time times data values": "a run has no time steps; run.to_pandas() gives samples",
+        "power powers power_factor bridges valves summary measure as_dict": (
+            "graetz.measure(run) has the levels, powers, bridges and valves"
+        ),
+        "save to_csv export": 'write graetz.write_samples(run, "samples.csv", ["v(p,n)"])',
+        "params title": "that is in run.circuit",
+    }
+
     def __init__(self, circuit: Circuit, outcome: Outcome, f0: float | None) -> None:
         self.circuit = circuit
         self.f0 = f0
@@ -71,7 +96,7 @@ class Run:
         self.orbit = outcome.orbit
         self.analysis: Literal["transient", "steady"] = "steady" if self.orbit else "transient"
         self.warnings = (*circuit.warnings, *outcome.warnings)
-        self._timeline = Timeline(outcome.trajectory, f0, repeats=self.orbit is not None)
+        self._timeline = Timeline(outcome.trajectory, circuit, f0, repeats=self.orbit is not None)
         self._terminals = {name.lower(): inner for name, inner in outcome.terminals.items()}
         self.span = self._timeline.span
         self.window = self._timeline.window
@@ -80,7 +105,19 @@ class Run:
         start, stop = self.span
         return f"<Run {self.circuit.title!r}: {self.analysis}, {start:g} s to {stop:g} s>"
 
-    def __getitem__(self, probe: str) -> Waveform:
+    def __str__(self) -> str:
+        return repr(self)
+
+    @cached_property
+    def measures(self) -> measures.Measures:
+        """The results of the netlist's `.meas` cards (SI units), as a dict by their names.
+
+        A card that cannot be read, as of a time that was not kept, is left out: read its
+        `warnings`.
+        """
+        return measures.read(self)
+
+    def __getitem__(self, probe: str | Waveform) -> Waveform:
         """The waveform of a voltage, a current, or an expression of them.
 
         Parameters
@@ -105,9 +142,7 @@ class Run:
         """
         return self._waveform(probe)
 
-    __iter__ = None
-
-    def waveforms(self, probes: Iterable[str], window: Window | None = None) -> list[Waveform]:
+    def waveforms(self, probes: Probes, window: Times | None = None) -> list[Waveform]:
         """Several waveforms, worked out together over a window: faster than one by one.
 
         Parameters
@@ -128,8 +163,7 @@ class Run:
         InputError
             If a probe is wrong, or the window is empty or outside the run.
         """
-        probes = [probes] if isinstance(probes, str) else probes
-        read = [self._read(probe) for probe in probes]
+        read = [self._read(probe) for probe in as_list(probes)]
         window = self._timeline.checked(window)
         pieces = pieces_of(self._timeline, [signal for _, signal in read], window) if read else []
         return [
@@ -137,7 +171,7 @@ class Run:
             for (unit, signal), known in zip(read, pieces, strict=True)
         ]
 
-    def sample(self, probes: Iterable[str], times: ArrayLike) -> Reals:
+    def sample(self, probes: Probes, times: ArrayLike) -> Reals:
         """The exact values of several probes at given times. At a jump it is the value after it.
 
         Parameters
@@ -157,10 +191,10 @@ class Run:
         InputError
             If a probe is wrong, or a time is outside the run.
         """
-        probes = [probes] if isinstance(probes, str) else probes
-        return values_of(self._timeline, [self._read(probe)[1] for probe in probes], times)
+        signals = [self._read(probe)[1] for probe in as_list(probes)]
+        return values_of(self._timeline, signals, as_times(times))
 
-    def conduction(self, window: Window | None = None) -> dict[str, Reals]:
+    def conduction(self, window: Times | None = None) -> dict[str, Reals]:
         """When each diode, thyristor and switch conducts.
 
         A diode or thyristor that is on without a current does not count. Nor does half of a bridge
@@ -182,16 +216,70 @@ class Run:
         InputError
             If the window is empty or outside the run.
         """
-        return conduction(
-            self._timeline, self._timeline.checked(window), find_bridges(self.circuit)
-        )
+        window = self._timeline.checked(window)
+        return display.Named(conduction(self._timeline, window, find_bridges(self.circuit)))
 
-    def _waveform(self, probe: str, values: Mapping[str, float] = {}) -> Waveform:
+    def to_pandas(
+        self, probes: Probes = (), window: Times | None = None, *, step: Value | None = None
+    ) -> "DataFrame":
+        """Evenly spaced samples, as `write_samples` writes them. Each is exact at its instant.
+
+        Parameters
+        ----------
+        probes : str or iterable of str, optional
+            Probes, as for `run[probe]`. By default those that `graetz run` shows.
+        window : (float, float), optional
+            From and to (s). By default all of the run, and not only its last period.
+        step : float, optional
+            Time between samples (s). By default the step of `.tran`, or else 1,000 a period.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A column for each probe, against the index `time` (s). `attrs["units"]` has their units.
+
+        Raises
+        ------
+        InputError
+            If a probe, the window or the step is wrong, or there would be over 100,000,000 values.
+        GraetzError
+            If pandas is not installed.
+        """
+        return display.presenter().frame(self, probes=probes, window=window, step=step)
+
+    def plot(self, probes: Probes = (), ax: "Axes | None" = None, **options: Any) -> "Axes":
+        """Draw waveforms against time, as `plot_run` does.
+
+        Parameters
+        ----------
+        probes : str or iterable of str, optional
+            Probes, as for `run[probe]`. By default those that `graetz run` shows.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw.
+        **options
+            Passed to `plot_run`: `window` (s), `degrees` and `overlay`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axis that was drawn on.
+        """
+        if ax is None and hasattr(probes, "get_xlim"):  # run.plot(ax), as on the other results
+            return display.presenter().plot(self, cast("Axes", probes), **options)
+        return display.presenter().plot(self, ax, probes=probes, **options)
+
+    def _waveform(self, probe: str | Waveform, values: Mapping[str, float] = {}) -> Waveform:
         """With further `values` that the probe may name."""
         unit, signal = self._read(probe, values)
         return Waveform(signal.name, unit, self._timeline, signal.expression)
 
-    def _read(self, text: str, values: Mapping[str, float] = {}) -> tuple[str, Signal]:
+    def _read(self, text: str | Waveform, values: Mapping[str, float] = {}) -> tuple[str, Signal]:
+        if isinstance(text, Waveform):
+            if text._timeline is not self._timeline:
+                raise InputError(
+                    f"{text.name} is a waveform of another run; give its probe as text"
+                )
+            return text.unit, text._signal
         expression = expression_of(self.circuit, text, values)
         if isinstance(expression, Probe):
             return expression.unit, Signal(self._form(expression), text)
@@ -210,5 +298,11 @@ class Run:
         currents = ((sign, q.current(q.elements[name.lower()])) for name, sign in carriers)
         return combine((1.0, q.voltage(*probe.nodes)), *currents)
 
-    def _repr_html_(self) -> str:
-        return display.html(self)
+
+def check_run(run: object, function: str) -> None:
+    """Refuse anything else, as the first argument of a function."""
+    if not isinstance(run, Run):
+        raise WrongType(
+            f"{function} takes a run, not {given(run)}; make one with graetz.steady_state(circuit) "
+            "or graetz.transient(circuit)"
+        )

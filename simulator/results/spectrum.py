@@ -1,29 +1,37 @@
 """The harmonics of a waveform."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from simulator.engine.structs import Reals
 from simulator.errors import InputError
-from simulator.results import display
+from simulator.notation import display
+from simulator.notation.arguments import as_count
 from simulator.results.window import Window
 from simulator.tolerances import LEAST_FUNDAMENTAL
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 DEFAULT_ORDERS = 50
 MAX_ORDERS = 10_000
 _RIPPLE_RATIO, _TRACE = 3.0, 0.01
 
 
-@dataclass(frozen=True, eq=False)
-class Spectrum:
+@dataclass(frozen=True, eq=False, repr=False)
+class Spectrum(display.Shown, display.NoSequence):
     """The harmonics of a waveform. Order n is √2·rms·sin(2π·n·f0·t + phase).
 
     `Waveform.spectrum` and `Waveform.fft` make it. Its arrays begin at order 1, so `rms[0]` is
     `spectrum[1]`. Without a fundamental frequency, or a whole period of it, they are empty.
+    `to_pandas` has a row for each order, with its `frequency`, `rms`, `of_fundamental` (a ratio)
+    and `phase_deg`.
 
     Attributes
     ----------
@@ -65,6 +73,25 @@ class Spectrum:
     phasors: NDArray[np.complex128]
     noise: float = 0.0
 
+    _view = "spectrum"
+    # Orders start at 1, so iterating by index would mislead.
+    _instead = "take spectrum[5], or the arrays spectrum.orders and spectrum.rms"
+    _advice: ClassVar[Mapping[str, str]] = {
+        "harmonics amplitude amplitudes magnitude magnitudes values": (
+            "spectrum.rms has the rms value of each order, and spectrum[5] that of one"
+        ),
+        "frequency frequencies freq freqs": "they are spectrum.orders * spectrum.f0",
+        "fundamental": "its rms value is spectrum[1], and its frequency is spectrum.f0",
+        "dc": "that is spectrum.mean",
+    }
+
+    def __repr__(self) -> str:
+        if not len(self.phasors):
+            return "<Spectrum without harmonics>"
+        thd = "" if self.thd is None else f", THD {100 * self.thd:.2f} %"
+        first = f"fundamental {self[1]:.5g} {self.unit}".rstrip()
+        return f"<Spectrum of {len(self.phasors)} orders of {self.f0:g} Hz: {first}{thd}>"
+
     @property
     def orders(self) -> NDArray[np.int64]:
         """The harmonic orders: 1, 2, 3 and so on, as multiples of `f0`."""
@@ -95,12 +122,12 @@ class Spectrum:
         # A DC link that still drifts has a trace of the fundamental under its ripple.
         return None if ratio > _RIPPLE_RATIO and rms[0] < _TRACE * abs(self.mean) else ratio
 
-    def __getitem__(self, order: int) -> float:
+    def __getitem__(self, order: int | str) -> float:
         """The size of one harmonic.
 
         Parameters
         ----------
-        order : int
+        order : int or str
             The harmonic order; 1 is the fundamental. For order 0, use `mean`.
 
         Returns
@@ -113,15 +140,30 @@ class Spectrum:
         InputError
             If `order` is no integer, or the spectrum has no such order.
         """
-        check_order(order)
+        order = as_count(order, "a harmonic order")
         if not 1 <= order <= len(self.phasors):
-            raise InputError(f"there is no order {order}; the spectrum has {len(self.phasors)}")
+            hint = ", from order 1; its DC part is spectrum.mean" * (order == 0)
+            raise InputError(
+                f"there is no order {order}; the spectrum has {len(self.phasors)}{hint}"
+            )
         return float(abs(self.phasors[order - 1]))
 
-    __iter__ = None  # orders start at 1, so iterating by index would mislead
+    def plot(self, ax: "Axes | None" = None, **bars: Any) -> "Axes":
+        """Draw the harmonics as bars, as `plot_spectrum` does.
 
-    def _repr_html_(self) -> str:
-        return display.html(self)
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default pyplot's current axis.
+        **bars
+            Passed to `plot_spectrum`, such as `color`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axis that was drawn on.
+        """
+        return display.presenter().plot(self, ax, **bars)
 
 
 def check_order(order: object) -> None:

@@ -8,13 +8,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from simulator.circuit.circuit import Circuit
 from simulator.engine.equations.forms import Form
 from simulator.engine.runtime.pieces import Pieces, joined
 from simulator.engine.runtime.totals import Totals
 from simulator.engine.runtime.trajectory import Trajectory
 from simulator.engine.structs import Reals
 from simulator.errors import InputError
-from simulator.results.window import Window, check_window, default_window
+from simulator.notation.arguments import Times, as_list, as_number
+from simulator.results.window import Window, as_window, default_window
 from simulator.tolerances import PERIOD_EDGE, SAME_EVENT, WINDOW_END
 
 MOST_REPEATS = 10_000
@@ -43,23 +45,33 @@ class Impulses(NamedTuple):
 class Timeline:
     """`window` (s) and `f0` (Hz) are the defaults of every measurement."""
 
-    def __init__(self, trajectory: Trajectory, f0: float | None, repeats: bool) -> None:
+    def __init__(
+        self, trajectory: Trajectory, circuit: Circuit, f0: float | None, repeats: bool
+    ) -> None:
+        self.circuit = circuit
         self.trajectory = trajectory
         self.f0 = f0
         self.repeats = repeats
         self.span = trajectory.span
         self.window = self.window_for(f0)
 
+    @property
+    def whole(self) -> Window:
+        """What an export holds: all that is kept, from the start time of `.tran` on."""
+        start, stop = self.span
+        tran = self.circuit.tran
+        is_later = not self.repeats and tran and start < tran.start < stop
+        return (tran.start if tran and is_later else start), stop
+
     def window_for(self, f0: float | None) -> Window:
         if not self.repeats:
             return default_window(self.span, f0)
         return 0.0, max(self.span[1], 1 / f0 if f0 else 0.0)
 
-    def checked(self, window: Sequence[float] | None) -> Window:
+    def checked(self, window: Times | None) -> Window:
         """The window, or the default one. One that is outside the run is refused."""
-        if window is None:
+        if (window := as_window(window)) is None:
             return self.window
-        check_window(window)
         start, stop = self._inside(np.array(window, float), "window").tolist()
         if not start < stop or stop - start > MOST_REPEATS * self.span[1]:
             raise InputError(
@@ -172,6 +184,15 @@ class Timeline:
                 f"which is kept from {first:.10g} s to {last:.10g} s"
             )
         return times if self.repeats else times.clip(first, last)
+
+
+def as_times(times: ArrayLike) -> Reals:
+    """In s, and in the shape that they came in. They may be texts, such as "5m"."""
+    try:
+        return np.asarray(as_number(times, "a time") if times is None else times, float)
+    except (TypeError, ValueError):
+        found = np.array([as_number(time, "a time") for time in as_list(times)])
+        return found.reshape(()) if isinstance(times, str) else found
 
 
 def _shifted(waves: list[Pieces], shift: float) -> tuple[Reals, Reals, list[Reals]]:

@@ -1,37 +1,45 @@
 """A voltage, a current or an expression of a run, exact at any instant and over any window."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Real
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, ClassVar, Self, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simulator.engine.equations.forms import Form
 from simulator.engine.runtime.pieces import Pieces
 from simulator.engine.structs import Reals
-from simulator.errors import InputError
-from simulator.notation.operations import Expression, applied
-from simulator.notation.units import unit_of
+from simulator.errors import InputError, WrongType
+from simulator.notation import display
+from simulator.notation.arguments import Times, Value, as_count, given, number_or_none
+from simulator.notation.operations import Expression
+from simulator.results.arithmetic import SAMPLES, Arithmetic, Operand, combined
+from simulator.results.energies import Factor, energy_in, jump_energy
 from simulator.results.polynomials import aligned, extremes, padded
-from simulator.results.signals import Signal, pieces_of, products_in, simplified, values_of
+from simulator.results.signals import Signal, pieces_of, values_of
 from simulator.results.spectrum import DEFAULT_ORDERS, Spectrum, check_spectrum
-from simulator.results.timeline import Impulses, Timeline
+from simulator.results.timeline import Impulses, Timeline, as_times
 from simulator.results.window import Window, whole_periods
 from simulator.tolerances import WAVEFORM_NOISE
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 MOST_SAMPLES = 2**25
 MOST_FOURIER_WORK = 2e9
 _TRACE_PIECES = 20_000
 
 
-class Waveform:
+class Waveform(Arithmetic, display.Shown, display.NoSequence):
     """A voltage, a current or an expression of a run, exact at any instant and over any window.
 
     `run[probe]` makes it. `+`, `-`, `*` and `/` take a number or a waveform of the same run, and
     give a new waveform, as `-a`, `abs(a)` and `a ** 2` do. Volts and amperes cannot be added.
+    So do NumPy's elementary functions, such as `np.sqrt` and `np.maximum`. `np.mean`, `np.min`,
+    `np.max` and `np.ptp` give the exact values over the default window.
 
     Where a capacitor's voltage or an inductor's current is forced to jump, there is an impulse.
     Means and harmonics include it, but rms values and peaks cannot. Nor can an expression that is
@@ -60,6 +68,17 @@ class Waveform:
     100.0
     """
 
+    _view = "waveform"
+    _instead = SAMPLES
+    _advice: ClassVar[Mapping[str, str]] = {
+        "thd harmonics fundamental phase": "that needs its spectrum: waveform.spectrum().thd",
+        "t time times x y values data samples sample array to_numpy shape size": SAMPLES,
+        "avg average dc": "write waveform.mean()",
+        "peak amplitude": "write waveform.max(), or abs(waveform).max()",
+        "pp ptp peak_to_peak": "write waveform.ripple()",
+        "integral integrate derivative diff": 'write run["idt(i(R1))"] or run["ddt(v(a))"]',
+    }
+
     def __init__(
         self,
         name: str,
@@ -75,7 +94,20 @@ class Waveform:
         self._known = known
 
     def __repr__(self) -> str:
-        return f"<Waveform {self.name} in {self.unit}>"
+        return f"<Waveform {self.name}{f' in {self.unit}' if self.unit else ''}>"
+
+    def __str__(self) -> str:
+        return repr(self)
+
+    def __getitem__(self, index: object) -> None:
+        """Refuse, since a waveform is no array of samples.
+
+        Parameters
+        ----------
+        index : object
+            Anything.
+        """
+        raise WrongType(f"a Waveform has no index; {SAMPLES}")
 
     @overload
     def __call__(self, times: float) -> float: ...
@@ -99,10 +131,11 @@ class Waveform:
         InputError
             If a time is outside the run.
         """
+        times = as_times(times)
         values = values_of(self._timeline, [self._signal], times)[0].reshape(np.shape(times))
         return values if values.ndim else float(values)
 
-    def mean(self, window: Window | None = None) -> float:
+    def mean(self, window: Times | None = None) -> float:
         """The mean over a window, by an exact integral.
 
         Parameters
@@ -125,10 +158,10 @@ class Waveform:
         integral = pieces.integral() + (float(impulses.area.sum()) if impulses else 0.0)
         if self._timeline.trajectory.jumps is not None:
             window = self._timeline.checked(window)
-            integral += sum(k * a._jump_energy(b, window) for k, a, b in self._products())
+            integral += energy_in(self._timeline, self._signal.expression, window)
         return integral / float(pieces.length.sum())
 
-    def rms(self, window: Window | None = None) -> float:
+    def rms(self, window: Times | None = None) -> float:
         """The rms value over a window, by an exact integral.
 
         Parameters
@@ -148,7 +181,7 @@ class Waveform:
         """
         return math.sqrt(self.mean_product(self, window))
 
-    def min(self, window: Window | None = None) -> float:
+    def min(self, window: Times | None = None) -> float:
         """The lowest value in a window, on either side of a jump.
 
         Parameters
@@ -168,7 +201,7 @@ class Waveform:
         """
         return self._extremes(window)[0]
 
-    def max(self, window: Window | None = None) -> float:
+    def max(self, window: Times | None = None) -> float:
         """The highest value in a window, on either side of a jump.
 
         Parameters
@@ -188,7 +221,7 @@ class Waveform:
         """
         return self._extremes(window)[1]
 
-    def ripple(self, window: Window | None = None) -> float:
+    def ripple(self, window: Times | None = None) -> float:
         """The highest value in a window minus the lowest.
 
         Parameters
@@ -209,7 +242,7 @@ class Waveform:
         low, high = self._extremes(window)
         return high - low
 
-    def mean_product(self, other: "Waveform", window: Window | None = None) -> float:
+    def mean_product(self, other: "Waveform", window: Times | None = None) -> float:
         """The mean of this times the other: for a voltage and a current, the active power.
 
         There an impulse meets the middle of the other's jump, which keeps the energy balance.
@@ -242,59 +275,18 @@ class Waveform:
         if mine.coefficients.shape != theirs.coefficients.shape:
             first, second = padded([mine, theirs])
             mine, theirs = replace(mine, coefficients=first), replace(theirs, coefficients=second)
-        integral = mine.integral_of_product(theirs) + self._jump_energy(other, window)
+        integral = mine.integral_of_product(theirs)
+        if None not in (self._form, other._form):
+            factors = Factor(self._form, self.unit), Factor(other._form, other.unit)
+            integral += jump_energy(self._timeline, *factors, window)
         return integral / float(mine.length.sum())
-
-    def _products(self) -> list[tuple[float, "Waveform", "Waveform"]]:
-        """The products of two forms among its terms, each with its weight."""
-        quantities = self._timeline.trajectory.quantities
-
-        def wave(form: Form) -> "Waveform":
-            unit = "V" if min(form, default=0) >= quantities.first_node else "A"
-            return Waveform(self.name, unit, self._timeline, form)
-
-        return [(k, wave(a), wave(b)) for k, a, b in products_in(self._signal.expression)]
-
-    def _jump_energy(self, other: "Waveform", window: Window) -> float:
-        """What jumps add to the integral (J) of a voltage times a current."""
-        if {self.unit, other.unit} != {"V", "A"} or None in (self._form, other._form):
-            return 0.0
-        return self._impulse_energy(other, window, 0.5) - 0.5 * self._stepped_jumps(other, window)
 
     @property
     def _form(self) -> Any:
         return self._signal.form
 
-    def _impulse_energy(self, other: "Waveform", window: Window, share_after: float) -> float:
-        """In J. An impulse meets the other waveform when that has made this share of its jump."""
-        energy = 0.0
-        for impulsive, finite in (self, other), (other, self):
-            if (impulses := impulsive._impulses(window)) and impulses.area.any():
-                before, after = self._timeline.sides(finite._form, impulses)
-                energy += float(impulses.area @ (before + share_after * (after - before)))
-        return energy
-
-    def _stepped_jumps(self, other: "Waveform", window: Window) -> float:
-        """Over the backward-Euler steps, the sum (J) of each impulse times the other's jump.
-
-        Such a step spreads an impulse over its length, and holds the value after the jump.
-        """
-        timeline = self._timeline
-        steps = timeline.steps(window)
-        if steps is None or not len(steps.time):
-            return 0.0
-        (my_old, mine), (their_old, theirs) = (
-            timeline.sides(w._form, steps) for w in (self, other)
-        )
-        scales = timeline.trajectory.scales
-        my_size, their_size = abs(mine) / scales[self.unit], abs(theirs) / scales[other.unit]
-        watts = np.where(
-            my_size > their_size, mine * (theirs - their_old), theirs * (mine - my_old)
-        )
-        return float(steps.area @ (watts * (np.maximum(my_size, their_size) > 1)))
-
     def spectrum(
-        self, window: Window | None = None, *, f0: float | None = None, orders: int = DEFAULT_ORDERS
+        self, window: Times | None = None, *, f0: Value | None = None, orders: int = DEFAULT_ORDERS
     ) -> Spectrum:
         """The harmonics over the window's last whole periods, by exact integrals.
 
@@ -333,6 +325,7 @@ class Waveform:
         >>> round(spectrum[1], 2), round(spectrum[5], 2)
         (77.97, 15.59)
         """
+        orders = as_count(orders, "orders")
         blank, periods = self._blank_spectrum(window, f0, orders)
         if not periods or not blank.f0:
             return blank
@@ -349,9 +342,9 @@ class Waveform:
 
     def fft(
         self,
-        window: Window | None = None,
+        window: Times | None = None,
         *,
-        f0: float | None = None,
+        f0: Value | None = None,
         orders: int = DEFAULT_ORDERS,
         samples: int = 4096,
     ) -> Spectrum:
@@ -381,6 +374,7 @@ class Waveform:
             If the window is empty or outside the run, `f0` is not above 0, or `orders` or `samples`
             is out of its range.
         """
+        orders, samples = as_count(orders, "orders"), as_count(samples, "samples")
         blank, periods = self._blank_spectrum(window, f0, orders)
         if not periods or not blank.f0:
             return blank
@@ -403,7 +397,7 @@ class Waveform:
             lines += impulses.fourier(blank.f0, orders) * (math.sqrt(2) / length)
         return replace(blank, mean=mean, phasors=lines)
 
-    def trace(self, window: Window | None = None, points: int = 2000) -> tuple[Reals, Reals]:
+    def trace(self, window: Times | None = None, points: int = 2000) -> tuple[Reals, Reals]:
         """Times and values to draw, with both sides of every switching.
 
         Parameters
@@ -425,6 +419,7 @@ class Waveform:
         InputError
             If the window is empty or outside the run.
         """
+        points = max(as_count(points, "points"), 0)
         pieces = self._pieces(window)
         least = 5 if len(pieces.start) < _TRACE_PIECES else 2
         counts = least + (points * pieces.length / pieces.length.sum()).astype(np.intp)
@@ -433,72 +428,63 @@ class Waveform:
         times = np.maximum.accumulate(pieces.start[piece] + s * pieces.length[piece])
         return times, pieces.within(piece, s)
 
-    def __add__(self, other: "Waveform | float") -> "Waveform":
-        return self._with("+", self, other)
+    def to_pandas(self, window: Times | None = None, *, step: Value | None = None) -> "DataFrame":
+        """Evenly spaced samples, as `Run.to_pandas` gives them.
 
-    def __radd__(self, other: float) -> "Waveform":
-        return self._with("+", other, self)
+        Parameters
+        ----------
+        window : (float, float), optional
+            From and to (s). By default all of the run, and not only its last period.
+        step : float, optional
+            Time between samples (s). By default the step of `.tran`, or else 1,000 a period.
 
-    def __sub__(self, other: "Waveform | float") -> "Waveform":
-        return self._with("-", self, other)
+        Returns
+        -------
+        pandas.DataFrame
+            One column, against the index `time` (s). `attrs["units"]` has their units.
+        """
+        return display.presenter().frame(self, window=window, step=step)
 
-    def __rsub__(self, other: float) -> "Waveform":
-        return self._with("-", other, self)
+    def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
+        """Draw it against time, as `plot_waveform` does.
 
-    def __mul__(self, factor: "Waveform | float") -> "Waveform":
-        return (
-            self._with("*", self, factor) if isinstance(factor, Waveform) else self.__rmul__(factor)
-        )
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default pyplot's current axis.
+        **options
+            Passed to `plot_waveform`, such as `window`, `degrees` or `color`.
 
-    def __rmul__(self, factor: float) -> "Waveform":
-        return self._with("*", factor, self)
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axis that was drawn on.
+        """
+        return display.presenter().plot(self, ax, **options)
 
-    def __truediv__(self, other: "Waveform | float") -> "Waveform":
-        return self._with("/", self, other)
+    def _applied(self, operation: str, *sides: Any) -> Self:
+        """An operator or a function, of this waveform and of any other `sides`."""
+        for side in sides:
+            if not isinstance(side, Real):
+                self._check_run(side)
+        operands = [
+            Operand(x.name, x.unit, x._signal.expression, x._known)
+            if isinstance(x, Waveform)
+            else float(x)
+            for x in sides
+        ]
+        name, unit, expression, known = combined(operation, operands)
+        return type(self)(name, unit, self._timeline, expression, known)
 
-    def __rtruediv__(self, other: float) -> "Waveform":
-        return self._with("/", other, self)
-
-    def __pow__(self, exponent: float) -> "Waveform":
-        return self._with("**", self, exponent)
-
-    def __neg__(self) -> "Waveform":
-        return -1.0 * self
-
-    def __abs__(self) -> "Waveform":
-        expression = applied("abs", [self._signal.expression])
-        return Waveform(f"abs({self.name})", self.unit, self._timeline, expression)
-
-    __array_ufunc__ = None  # so that a NumPy number on the left leaves the work to us
-
-    def _with(self, operator: str, *sides: "Waveform | float") -> "Waveform":
-        waves = [side for side in sides if not isinstance(side, Real)]
-        for wave in waves:
-            self._check_run(wave)
-        left, right = (x.name if isinstance(x, Waveform) else f"{x:g}" for x in sides)
-        is_sum = operator in ("+", "-")
-        name = f"({left} {operator} {right})" if is_sum else f"{left}{operator}{right}"
-        units = [x.unit if isinstance(x, Waveform) else float(x) for x in sides]
-        if is_sum and {"V", "A"} <= set(units):
-            raise InputError(f"{name} mixes {units[0]} and {units[1]}")
-        parts = [x._signal.expression if isinstance(x, Waveform) else float(x) for x in sides]
-        signal = Signal(simplified(applied(operator, parts)), name)
-        unit = unit_of(applied(operator, units), str)
-        known = _combined(operator, sides) if signal.form is not None else None
-        return Waveform(name, unit, self._timeline, signal.expression, known)
-
-    def _extremes(self, window: Window | None) -> tuple[float, float]:
+    def _extremes(self, window: Times | None) -> tuple[float, float]:
         pieces = self._pieces(window)
         return extremes(pieces) if self._signal.form is None else pieces.extremes
 
-    def _no_waveform(self, other: object) -> InputError:
-        return InputError(
-            f"{self.name} combines with a number or another waveform, not with {other!r:.40}"
-        )
-
     def _check_run(self, other: object) -> None:
         if not isinstance(other, Waveform):
-            raise self._no_waveform(other)
+            raise WrongType(
+                f"{self.name} combines with a number or another waveform, not with {given(other)}"
+            )
         if other._timeline is not self._timeline:
             raise InputError(f"{self.name} and {other.name} are waveforms of different runs")
 
@@ -507,7 +493,7 @@ class Waveform:
         mine, theirs = self._known, other._known
         return mine[0] if mine and theirs and mine[1].start is theirs[1].start else None
 
-    def _pieces(self, window: Window | None) -> Pieces:
+    def _pieces(self, window: Times | None) -> Pieces:
         known = self._known
         if not known or known[0] != (window if isinstance(window, tuple) else ()):
             window = self._timeline.checked(window)
@@ -515,15 +501,16 @@ class Waveform:
                 known = self._known = window, pieces_of(self._timeline, [self._signal], window)[0]
         return known[1]
 
-    def _impulses(self, window: Window | None) -> Impulses | None:
+    def _impulses(self, window: Times | None) -> Impulses | None:
         if self._timeline.trajectory.jumps is None or self._form is None:
             return None
         return self._timeline.impulses(self._form, self._timeline.checked(window))
 
     def _blank_spectrum(
-        self, window: Window | None, f0: float | None, orders: int
+        self, window: Times | None, f0: Value | None, orders: int
     ) -> tuple[Spectrum, Window | None]:
         """A spectrum without harmonics, and the whole periods for them."""
+        f0 = number_or_none(f0, "f0")
         check_spectrum(f0, orders)
         f0 = f0 or self._timeline.f0
         window = self._timeline.window_for(f0) if window is None else self._timeline.checked(window)
@@ -536,23 +523,7 @@ class Waveform:
         return Spectrum(f0, window, self.unit, mean, rms, none, noise), periods
 
 
-def _combined(operator: str, sides: Sequence[Waveform | float]) -> tuple[Window, Pieces] | None:
-    """The pieces of a sum or a multiple, where they follow from those that are known."""
-    left, right = sides
-    if isinstance(left, Waveform) and isinstance(right, Waveform):
-        window = left._shared_window(right)
-        sign = 1.0 if operator == "+" else -1.0
-        return window and (window, _sum(left._pieces(window), sign, right._pieces(window)))
-    if isinstance(right, Waveform) and right._known and not isinstance(left, Waveform):
-        return right._known[0], _scaled(right._known[1], left)
-    return None
-
-
-def _sum(first: Pieces, factor: float, second: Pieces) -> Pieces:
-    coefficients = first.coefficients + factor * second.coefficients
-    return replace(first, coefficients=coefficients, magnitude=first.magnitude + second.magnitude)
-
-
-def _scaled(pieces: Pieces, factor: float) -> Pieces:
-    magnitude = abs(factor) * pieces.magnitude
-    return replace(pieces, coefficients=factor * pieces.coefficients, magnitude=magnitude)
+def check_waveform(waveform: object, function: str) -> None:
+    """Refuse anything else, as an argument of a function."""
+    if not isinstance(waveform, Waveform):
+        raise WrongType(f'{function} takes a waveform, such as run["i(R1)"], not {given(waveform)}')

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from simulator.circuit.circuit import Circuit
 from simulator.circuit.periods import source_frequency, typed_digits
 from simulator.errors import InputError
+from simulator.notation.arguments import Times, as_list, as_number
 from simulator.tolerances import MOST_WINDOW_SLACK, TYPED, WINDOW_END, WINDOW_ROUNDING
 
 Window = tuple[float, float]
@@ -18,6 +19,20 @@ def check_window(window: Sequence[float] | None) -> None:
         len(window) != 2 or not -math.inf < window[0] < window[1] < math.inf
     ):
         raise InputError(f"the window {window} is wrong; it needs two times (s), T0 < T1")
+
+
+def as_window(window: Times | None) -> Window | None:
+    """A caller's window as two times in order. They may be texts, such as "20m"."""
+    if window is None:
+        return None
+    ends = as_list(window)
+    if len(ends) != 2:
+        raise InputError(
+            f"the window {window!r:.60} is wrong; it needs two times (s), as in (0, 0.02)"
+        )
+    start, stop = (as_number(end, "an end of the window") for end in ends)
+    check_window((start, stop))
+    return start, stop
 
 
 def fundamental(circuit: Circuit) -> float | None:

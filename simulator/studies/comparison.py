@@ -10,7 +10,7 @@ import numpy as np
 
 from simulator.analytic import FORMS, QUANTITIES, OutOfRange, Periodic
 from simulator.circuit.circuit import Circuit, CompareCard
-from simulator.errors import InputError, did_you_mean, listed
+from simulator.errors import Advising, InputError, did_you_mean, listed
 from simulator.measures.measurement import Measurement
 from simulator.results import probes
 from simulator.results.spectrum import Spectrum
@@ -46,9 +46,24 @@ class Row(NamedTuple):
     order: int | None = None
 
 
-@dataclass(frozen=True)
-class Comparison:
-    """One card's result. A harmonic's error is that of its phasor, so the phase counts too."""
+@dataclass(frozen=True, repr=False)
+class Comparison(Advising):
+    """One card's result. A harmonic's error is that of its phasor, so the phase counts too.
+
+    Attributes
+    ----------
+    expected : Expectation
+        The `card`, its closed form `wave`, its frequency `f` (Hz) and its `tolerance`.
+    simulated : Waveform
+        The probe.
+    spectrum : Spectrum
+        Its harmonics, by exact integrals.
+    fft : Spectrum
+        The same from samples.
+    rows : sequence of Row
+        For the waveform, the mean, the rms, the THD and each order: its `quantity`, its `order`,
+        the `analytic`, `simulated` and `fft` values (V or A), and its `error`.
+    """
 
     expected: Expectation
     simulated: Waveform
@@ -56,15 +71,38 @@ class Comparison:
     fft: Spectrum
     rows: Sequence[Row]
 
+    def __repr__(self) -> str:
+        verdict = "passed" if self.passed else "FAILED"
+        return f"<Comparison of {self.probe} with {self.form}: {verdict}, error {self.error:.1e}>"
+
+    @property
+    def probe(self) -> str:
+        """As the card has it."""
+        return self.expected.card.probe
+
+    @property
+    def form(self) -> str:
+        """The closed form's name, such as "bridge.dc_voltage"."""
+        return self.expected.card.form
+
     @property
     def error(self) -> float:
+        """The largest of its rows, as a share of the closed form's rms value."""
         return max(row.error for row in self.rows)
 
     @property
     def passed(self) -> bool:
+        """Whether the error is within the tolerance."""
         return self.error <= self.expected.tolerance
 
     def as_dict(self) -> dict[str, Any]:
+        """Plain data, as `graetz compare --json` prints it.
+
+        Returns
+        -------
+        dict
+            The card, its verdict and its `rows`.
+        """
         card = self.expected.card
         tolerance = self.expected.tolerance
         return {

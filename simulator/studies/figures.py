@@ -38,11 +38,29 @@ class Figures:
     ) -> tuple[Measurement, dict[str, Quantity], list[str]]:
         """The figures that have a value, by their texts, and why the others have none."""
         figures = self._read(circuit)
-        checked = self.check and self.check.prepare(circuit)
-        keep_from = checked.window[0] if checked and checked.window else math.inf
-        if any(figure.needs_history for figure in figures):
-            keep_from = 0.0
+        keep_from = self._keep_from(circuit, figures)
         measurement = measure(circuit, request, keep_from=keep_from, near=near)
+        return self._of(measurement, request.orders, figures)
+
+    def keep_from(self, circuit: Circuit) -> float:
+        """From when (s) a transient must be kept, so that `of` can read it."""
+        return self._keep_from(circuit, self._read(circuit))
+
+    def of(
+        self, measurement: Measurement, orders: int
+    ) -> tuple[Measurement, dict[str, Quantity], list[str]]:
+        """As `measure`, on a measurement that is already made."""
+        return self._of(measurement, orders, self._read(measurement.run.circuit))
+
+    def _keep_from(self, circuit: Circuit, figures: list[Figure]) -> float:
+        checked = self.check and self.check.prepare(circuit)
+        if any(figure.needs_history for figure in figures):
+            return 0.0
+        return checked.window[0] if checked and checked.window else math.inf
+
+    def _of(
+        self, measurement: Measurement, orders: int, figures: list[Figure]
+    ) -> tuple[Measurement, dict[str, Quantity], list[str]]:
         values = {}
         if verdict := self.verdict(measurement):
             values = {x: Quantity(verdict[x], "") for x in OF_A_CHECK if verdict[x] is not None}
@@ -52,7 +70,7 @@ class Figures:
         remarks = []
         for figure in figures:
             try:
-                found[figure.text] = figure.of(measurement, request.orders, values)
+                found[figure.text] = figure.of(measurement, orders, values)
             except InputError as error:
                 remarks.append(str(error))
         return measurement, found, remarks

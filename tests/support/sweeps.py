@@ -69,6 +69,6 @@ class Hazardous(Survey):
 
 def plant(monkeypatch, *hazards):
     """Have `graetz sweep` meet these hazards, in the working folder."""
-    monkeypatch.setattr("simulator.cli.commands.sweep.Survey", Hazardous)
+    monkeypatch.setattr("simulator.studies.sweep.survey.Survey", Hazardous)
     for name in hazards:
         Path(name).touch()

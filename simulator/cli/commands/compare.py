@@ -9,19 +9,16 @@ examples:
 """
 
 import argparse
-from dataclasses import replace
 
 from simulator import netlist
 from simulator.circuit.circuit import Circuit
 from simulator.cli import options
 from simulator.errors import InputError
-from simulator.measures.measurement import Measurement, Request, measure
-from simulator.output import terminal
+from simulator.output import notebook, terminal
 from simulator.output.files import FIGURE_SUFFIXES, check_target
 from simulator.output.report.section import Chart, Part, Section
-from simulator.output.tables import summary
 from simulator.output.tables.comparison import catalogue, catalogue_text, comparison_table
-from simulator.studies.comparison import Comparison, compare, expectations
+from simulator.studies.closed_forms import Comparisons, compare
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -42,30 +39,21 @@ def execute(args: argparse.Namespace) -> int:
         raise InputError("graetz compare: give a netlist, or --list")
     deck = options.deck(args)
     circuit = deck.circuit(options.params(args))
-    if not circuit.comparisons:
-        raise InputError(
-            f"{circuit.file}: there is no .compare card; add one, such as .compare v(p,n) "
-            "bridge.dc_voltage vll=400 idc=100 (graetz compare --list shows the forms)"
-        )
     if args.plot is not None:
         check_target(args.plot, FIGURE_SUFFIXES, deck.files)
-    measurement, comparisons = _compare(circuit, options.request(args, circuit))
-    passed = all(comparison.passed for comparison in comparisons)
+    found = _compare(args, circuit)
     if args.plot:
         from simulator.output.plots.comparison import comparison_figure
         from simulator.output.plots.style import save
 
-        save(comparison_figure(circuit.title, comparisons), args.plot)
+        save(comparison_figure(circuit.title, found.comparisons), args.plot)
     if args.json:
-        results = [comparison.as_dict() for comparison in comparisons]
-        terminal.show_json({"passed": passed, "comparisons": results} | measurement.as_dict())
+        terminal.show_json(found.as_dict())
     else:
-        heading = "\n".join(filter(None, [circuit.title, summary.conditions(measurement)]))
-        tables = (comparison_table(comparison).text() for comparison in comparisons)
         written = [f"wrote {args.plot}"] if args.plot else []
-        terminal.show("\n\n".join([heading, *tables, *written]))
-    terminal.warn(measurement.warnings)
-    return 0 if passed else 1
+        terminal.show("\n\n".join([notebook.tables(found), *written]))
+    terminal.warn(found.warnings)
+    return 0 if found.passed else 1
 
 
 def section(args: argparse.Namespace, deck: netlist.Deck) -> Section | None:
@@ -73,19 +61,22 @@ def section(args: argparse.Namespace, deck: netlist.Deck) -> Section | None:
     circuit = deck.circuit(options.params(args))
     if not circuit.comparisons:
         return None
-    measurement, comparisons = _compare(circuit, options.request(args, circuit))
+    found = _compare(args, circuit)
     from simulator.output.plots.comparison import comparison_figure
 
-    chart = Chart(comparison_figure("", comparisons), "The waveforms over their closed forms")
-    parts: list[Part] = [chart, *map(comparison_table, comparisons)]
-    passed = all(comparison.passed for comparison in comparisons)
-    return Section("Comparison with closed forms", parts, measurement.warnings, passed)
+    figure = comparison_figure("", found.comparisons)
+    parts: list[Part] = [Chart(figure, "The waveforms over their closed forms")]
+    parts += map(comparison_table, found.comparisons)
+    return Section("Comparison with closed forms", parts, found.warnings, found.passed)
 
 
-def _compare(circuit: Circuit, request: Request) -> tuple[Measurement, list[Comparison]]:
-    expected = expectations(circuit, request.f0)
-    probes = tuple(card.probe for card in circuit.comparisons)
-    f0 = request.f0 or min(expectation.f for expectation in expected)
+def _compare(args: argparse.Namespace, circuit: Circuit) -> Comparisons:
     with options.solving() as progress:
-        measurement = measure(circuit, replace(request, probes=probes, f0=f0), progress=progress)
-    return measurement, [compare(measurement, each, request.orders) for each in expected]
+        return compare(
+            circuit,
+            steady=args.steady,
+            window=args.window,
+            f0=args.f0,
+            orders=args.orders,
+            progress=progress,
+        )

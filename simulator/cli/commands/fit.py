@@ -12,9 +12,8 @@ from typing import TypeVar
 
 from simulator.cli import options
 from simulator.errors import InputError
-from simulator.output import terminal
+from simulator.output import notebook, terminal
 from simulator.output.files import FIGURE_SUFFIXES, check_target
-from simulator.output.tables.fit import conditions, fit_tables
 
 _Value = TypeVar("_Value")
 
@@ -96,8 +95,7 @@ def execute(args: argparse.Namespace) -> int:
             dialect=args.dialect,
             libraries=args.library,
         )
-    heading = filter(None, [found.run.circuit.title, found.record.title, conditions(found)])
-    ending = [f"{found.simulations:,} simulations"]
+    ending = []
     if args.plot:
         from simulator.output.plots import style
         from simulator.output.plots.fit import fit_figure
@@ -107,7 +105,6 @@ def execute(args: argparse.Namespace) -> int:
     if args.json:
         terminal.show_json(found.as_dict())
     else:
-        tables = (table.text() for table in fit_tables(found))
-        terminal.show("\n\n".join(["\n".join(heading), *tables, "\n".join(ending)]))
+        terminal.show("\n".join([notebook.tables(found), *ending]))
     terminal.warn(found.warnings)
     return 0

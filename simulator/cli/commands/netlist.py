@@ -10,10 +10,9 @@ import argparse
 import io
 import sys
 
-from simulator import netlist
 from simulator.cli import options
-from simulator.errors import InputError
 from simulator.output import terminal
+from simulator.output.netlists import read_netlist
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,18 +22,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    deck = netlist.read(args.file, dialect=args.dialect, libraries=args.library, lenient=True)
-    errors: list[str] = []
-    try:
-        warnings = list(deck.circuit().warnings)
-    except InputError as error:
-        warnings, errors = deck.warnings, str(error).split("\n")
+    found = read_netlist(args.file, dialect=args.dialect, libraries=args.library)
+    warnings, errors = found.warnings, found.errors
     if args.json:
-        terminal.show_json({"netlist": deck.text, "warnings": warnings, "errors": errors})
+        terminal.show_json({"netlist": found, "warnings": warnings, "errors": errors})
         return 0
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")  # Respelled in ASCII, two names could become one.
-    terminal.show(deck.text.rstrip("\n"))
+    terminal.show(found.rstrip("\n"))
     terminal.warn([*warnings, *errors])
     if errors:
         terminal.say("graetz: this netlist will not run until those parts are edited")

@@ -8,18 +8,17 @@ examples:
 """
 
 import argparse
-from dataclasses import replace
 
 from simulator.cli import options, study
 from simulator.errors import InputError
-from simulator.output import terminal
+from simulator.output import notebook, terminal
 from simulator.output.files import FIGURE_SUFFIXES, check_target, whole_file
 from simulator.output.tables import scan as tables
-from simulator.studies.scan.result import Scan
+from simulator.studies.scan.result import Scan, Scans
 from simulator.studies.scan.scanner import Scanner
+from simulator.studies.scan.survey import frequencies_of, placed
 from simulator.studies.sweep.columns import described
-from simulator.studies.sweep.points import parse_variation
-from simulator.studies.sweep.rows import Job, Row
+from simulator.studies.sweep.rows import Job
 
 _MOST_WARNINGS = 20
 _MOST_CURVES = 10_000
@@ -66,13 +65,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _frequencies(text: str) -> tuple[float, ...]:
     try:
-        if "(" not in text and text.count(":") in (0, 2) and text.strip():
-            values = parse_variation(f"hz={text}")[1]
-            assert isinstance(values, list)
-            return tuple(values)
+        return frequencies_of(text)
     except InputError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
-    raise argparse.ArgumentTypeError(f"expected a,b,c or START:STOP:COUNT, not {text}")
 
 
 def _orders(text: str) -> tuple[int, ...]:
@@ -94,16 +89,17 @@ def execute(args: argparse.Namespace) -> int:
         raise InputError(f"{points.count:,} curves are past the limit of {_MOST_CURVES:,}")
     else:
         rows = list(study.rows(args, Job(deck, options.params(args), scanner), points))
-    for row in (row for row in rows if "scan" in row):
-        row["scan"] = replace(row["scan"], params=row["params"])
-    scans: list[Scan] = [row["scan"] for row in rows if "scan" in row]
+        for row in (row for row in rows if "scan" in row):
+            row["scan"] = placed(row["scan"], row["params"], points)
+    scans = Scans(row["scan"] for row in rows if "scan" in row)
     written = _write(args, scans) if scans else []
-    warnings = _warnings(rows)
+    failed = (f"at {described(row['params'])}: {row['error']}" for row in rows if "error" in row)
+    warnings = [*failed, *scans.warnings]
     if args.json:
         runs = [row["scan"].as_dict() if "scan" in row else row for row in rows]
         terminal.show_json(runs[0] if points is None else {"runs": runs, "warnings": warnings})
     elif scans:
-        terminal.show(_text(scans, written))
+        terminal.show("\n".join([notebook.tables(scans), *written]))
     terminal.warn(warnings[:_MOST_WARNINGS])
     if len(warnings) > _MOST_WARNINGS:
         terminal.warn([f"there are {len(warnings) - _MOST_WARNINGS} more; --json has them all"])
@@ -120,34 +116,3 @@ def _write(args: argparse.Namespace, scans: list[Scan]) -> list[str]:
 
         save(scan_figure(scans), args.plot)
     return [f"wrote {path}" for path in (args.out, args.plot) if path]
-
-
-def _text(scans: list[Scan], written: list[str]) -> str:
-    first = scans[0]
-    parts = [tables.family_table(scans)] if first.params else list(tables.scan_tables(first))
-    assumed = dict.fromkeys(line for scan in scans for line in scan.assumptions)
-    blocks = [
-        "\n".join(filter(None, [first.title, tables.heading(first)])),
-        *(part if isinstance(part, str) else part.text() for part in parts),
-        "\n".join([*assumed, *written]),
-    ]
-    return "\n\n".join(blocks)
-
-
-def _warnings(rows: list[Row]) -> list[str]:
-    """The points that failed, then what all curves share, then the rest behind its point."""
-    failed = [f"at {described(row['params'])}: {row['error']}" for row in rows if "error" in row]
-    scans: list[Scan] = [row["scan"] for row in rows if "scan" in row]
-    shared = [
-        text
-        for scan in scans[:1]
-        for text in scan.warnings
-        if all(text in other.warnings for other in scans)
-    ]
-    own = [
-        f"at {described(dict(scan.params))}: {text}"
-        for scan in scans
-        for text in scan.warnings
-        if text not in shared
-    ]
-    return [*failed, *shared, *own]

@@ -12,12 +12,12 @@ from collections.abc import Mapping
 
 from simulator.cli import limits, options
 from simulator.errors import InputError
-from simulator.measures.stresses import stresses
-from simulator.output import terminal
+from simulator.output import notebook, terminal
 from simulator.output.files import FIGURE_SUFFIXES, check_target
 from simulator.studies.figures import Figures
 from simulator.studies.solve.goal import goal_of
 from simulator.studies.solve.seeker import Seeker, Solution
+from simulator.studies.summary import summary_of
 from simulator.studies.sweep.columns import described
 
 _USUAL_RUNS = 20  # for each parameter: the bar needs some end to head for
@@ -66,18 +66,11 @@ def execute(args: argparse.Namespace) -> int:
             bar(runs / (runs + _USUAL_RUNS * len(params)), f"run {runs + 1}: {values}")
 
         solution = seeker.solve(progress)
-    measurement = solution._measurement
     written = [_plot(solution, args.plot)] if args.plot else []
     if args.json:
-        equipment = stresses(measurement.run, measurement.window)
-        terminal.show_json(measurement.as_dict() | equipment.as_dict() | solution.as_dict())
+        terminal.show_json(summary_of(solution._measurement).as_dict() | solution.as_dict())
     else:
-        from simulator.output.tables import summary
-        from simulator.output.tables.solution import solution_tables
-
-        heading = filter(None, [measurement.run.circuit.title, summary.conditions(measurement)])
-        tables = [*solution_tables(solution), summary.signal_tables(measurement)[0]]
-        terminal.show("\n\n".join(["\n".join(heading), *(t.text() for t in tables), *written]))
+        terminal.show("\n\n".join([notebook.tables(solution), *written]))
     terminal.warn(solution.warnings)
     return 0 if solution.solved else 1
 

@@ -17,18 +17,18 @@ from simulator import netlist
 from simulator.circuit.circuit import Circuit
 from simulator.cli import limits, options, study
 from simulator.errors import GraetzError, InputError
-from simulator.measures.figures import POWER_UNITS
 from simulator.output import terminal
 from simulator.output.files import FIGURE_SUFFIXES, check_target, suffix, whole_file
 from simulator.output.report.section import Chart, Part, Section
 from simulator.output.tables import sweep as tables
 from simulator.studies.compliance.check import Check
-from simulator.studies.figures import OF_A_CHECK, Figures, names_a_check
+from simulator.studies.figures import names_a_check
 from simulator.studies.sweep import journal
-from simulator.studies.sweep.columns import Results, check_quantity, described
+from simulator.studies.sweep.columns import Results, described
 from simulator.studies.sweep.points import Points
+from simulator.studies.sweep.result import results_of
 from simulator.studies.sweep.rows import Job, agree
-from simulator.studies.sweep.survey import Survey, fingerprint
+from simulator.studies.sweep.survey import Survey, fingerprint, survey_of
 from simulator.version import __version__
 
 _ROWS_BESIDE_A_FILE = 40
@@ -81,7 +81,7 @@ def execute(args: argparse.Namespace) -> int:
     hashes = fingerprint(deck, job.fixed, points, survey, args.orders)
     path = args.out and args.out + journal.SUFFIX
     with journal.Journal(path, points, hashes, args.resume) as kept:
-        _run(args, job, results, kept)
+        _run(args, circuit, job, results, kept)
         _write(args, circuit, results, kept)
         _show(args, circuit, results, kept)
     return 1 if results.errors else 0
@@ -113,26 +113,7 @@ def _prepare(
     args: argparse.Namespace, circuit: Circuit, points: Points, check: Check | None
 ) -> tuple[Survey, Results]:
     request = options.request(args, circuit)
-    quantities, texts = [], []
-    for name in args.quantity:
-        try:
-            quantities.append(check_quantity(name, request.orders))
-        except InputError:
-            named = (
-                *OF_A_CHECK,
-                *circuit.params,
-                *(card.name.lower() for card in circuit.measures),
-            )
-            if name.isidentifier() and name.lower() not in named:
-                raise
-            texts.append(name)
-    quantities = list(dict.fromkeys([*quantities, *texts]))
-    asks_power = any(name in POWER_UNITS for name in quantities)
-    if args.power and quantities and not asks_power:
-        quantities += POWER_UNITS
-    survey = Survey(request, args.power or asks_power, Figures(tuple(dict.fromkeys(texts)), check))
-    survey.prepare(circuit)
-    return survey, Results(points, quantities)
+    return survey_of(circuit, request, points, args.quantity, args.power, check)
 
 
 def _check_outputs(args: argparse.Namespace, deck: netlist.Deck, points: Points) -> None:
@@ -149,7 +130,9 @@ def _check_outputs(args: argparse.Namespace, deck: netlist.Deck, points: Points)
             raise InputError("graetz sweep: --plot shows one or two parameters; --set the others")
 
 
-def _run(args: argparse.Namespace, job: Job, results: Results, kept: journal.Journal) -> None:
+def _run(
+    args: argparse.Namespace, circuit: Circuit, job: Job, results: Results, kept: journal.Journal
+) -> None:
     total = results.points.count
     if args.resume:
         _review_other_releases(args, job, results.points, kept)
@@ -170,7 +153,7 @@ def _run(args: argparse.Namespace, job: Job, results: Results, kept: journal.Jou
                 "add --resume to go on"
             )
         elif kept.count:
-            so_far = Results(results.points, results.quantities)
+            so_far = results_of(circuit, results.points, results.quantities)
             for index in kept.indices():
                 so_far.skip_to(index)
                 so_far.add(kept[index])

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from simulator.notation.arguments import Times, Value, as_texts, number_or_none
 from simulator.output.export import comtrade
 from simulator.output.export.names import distinct_names
 from simulator.output.export.samples import Instants, Samples, instants
@@ -14,8 +15,8 @@ from simulator.output.files import FilePath, check_target, suffix, whole_file
 from simulator.output.tables.table import csv_line
 from simulator.output.terminal import one_line
 from simulator.results.probes import unit
-from simulator.results.run import Run
-from simulator.results.window import Window, check_window
+from simulator.results.run import Run, check_run
+from simulator.results.window import as_window
 from simulator.version import __version__
 
 
@@ -24,8 +25,8 @@ def write_samples(
     path: FilePath,
     probes: Sequence[str],
     *,
-    window: Window | None = None,
-    step: float | None = None,
+    window: Times | None = None,
+    step: Value | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Instants:
     """Write evenly spaced samples of waveforms to a file, whole or not at all.
@@ -62,11 +63,12 @@ def write_samples(
         reads; if a probe is wrong; if the window is empty or outside the run; if `step` is not
         above 0; or if there would be over 100,000,000 values.
     """
+    check_run(run, "write_samples")
     check_export(path, run.circuit.files or [run.circuit.file])
-    probes = [probes] if isinstance(probes, str) else probes
+    probes = as_texts(probes, "probes", "v(p,n)")
     units = {probe: unit(run.circuit, probe) for probe in probes}
-    check_window(window)
-    grid = instants(run.circuit, window or _whole(run), step, len(units))
+    span = as_window(window) or run._timeline.whole
+    grid = instants(run.circuit, span, number_or_none(step, "step"), len(units))
     _WRITERS[suffix(path)](Samples(run, units, grid, progress), os.fspath(path))
     return grid
 
@@ -77,13 +79,6 @@ def check_export(path: FilePath, inputs: Iterable[FilePath]) -> None:
     check_target(path, _WRITERS, inputs)
     if suffix(path) == ".cfg":
         check_target(comtrade.data_path(os.fspath(path)), (".dat",), inputs)
-
-
-def _whole(run: Run) -> Window:
-    start, stop = run.span
-    tran = run.circuit.tran
-    later = run.analysis == "transient" and tran and start < tran.start < stop
-    return (tran.start if tran and later else start), stop
 
 
 def _write_csv(samples: Samples, path: str) -> None:

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
-from simulator.errors import InputError
-from simulator.measures.measurement import Signal
+from simulator.errors import InputError, listed
+from simulator.measures.measurement import Signal, Signals
 from simulator.measures.power import Power
 from simulator.measures.stresses import Stresses
+from simulator.notation import display
+from simulator.notation.arguments import Times, Value, as_count, as_texts, number_or_none
 from simulator.records.channel import Channel
 from simulator.records.probes import sources
-from simulator.records.record import Record, Source, as_record
+from simulator.records.record import ByChannel, Record, Source, as_record
 from simulator.results.spectrum import DEFAULT_ORDERS, Spectrum, check_spectrum
-from simulator.results.window import Window
+from simulator.results.window import Window, as_window
 from simulator.studies.analysis import doubts, windows
 from simulator.studies.analysis.fundamental import find_fundamental
 from simulator.studies.analysis.integrals import Stretch, reach
@@ -23,9 +25,15 @@ MOST_DEFAULT_PROBES = 32
 _MOST_CONSULTED = 8  # channels, for the fundamental
 
 
-@dataclass(frozen=True, eq=False)
-class Analysis:
+class _Signals(ByChannel[Signal], Signals):
+    pass
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis(display.Drawn, display.NoSequence):
     """The levels, harmonics and powers of a record, as `analyze` finds them.
+
+    `analysis[probe]` is a signal. `to_pandas` has a row for each probe, with its levels and `thd`.
 
     Attributes
     ----------
@@ -38,7 +46,7 @@ class Analysis:
     channels : mapping of str to Channel
         The samples of each probe, keyed as it was typed.
     signals : mapping of str to Signal
-        For each probe, its `unit`, `mean`, `rms`, `min`, `max`, `ripple` and `spectrum`.
+        For each probe, its `unit`, `mean`, `rms`, `min`, `max`, `ripple`, `thd` and `spectrum`.
     power : Power or None
         What the voltages and currents carry (W, var, VA); None unless both were given.
     warnings : tuple of str
@@ -52,6 +60,30 @@ class Analysis:
     signals: Mapping[str, Signal]
     power: Power | None
     warnings: tuple[str, ...]
+
+    _view = "analysis"
+    _instead = "its dicts are analysis.signals and analysis.channels"
+    _advice: ClassVar[Mapping[str, str]] = {
+        "mean rms min max ripple thd spectrum": 'name the probe, as in analysis["CH1"].rms',
+    }
+
+    def __repr__(self) -> str:
+        return f"<Analysis of {self.record.title!r}: {listed(self.signals)}>"
+
+    def __getitem__(self, probe: str) -> Signal:
+        """The numbers of one probe.
+
+        Parameters
+        ----------
+        probe : str
+            One of those that were measured, in any letter case, and with or without its unit.
+
+        Returns
+        -------
+        Signal
+            Its levels, `thd` and `spectrum`.
+        """
+        return self.signals[probe]
 
     def as_dict(self) -> dict[str, Any]:
         """Plain data, as `graetz analyze --json` prints it.
@@ -85,8 +117,8 @@ def analyze(
     *,
     voltages: Iterable[str] = (),
     currents: Iterable[str] = (),
-    window: Window | None = None,
-    f0: float | None = None,
+    window: Times | None = None,
+    f0: Value | None = None,
     orders: int = DEFAULT_ORDERS,
 ) -> Analysis:
     """Measure the levels, harmonics and powers of a record.
@@ -132,9 +164,10 @@ def analyze(
     >>> round(analysis.f0, 2), round(signal.mean, 1), round(signal.spectrum[1], 1)
     (49.9, 31.8, 35.4)
     """
+    window, f0, orders = as_window(window), number_or_none(f0, "f0"), as_count(orders, "orders")
     check_spectrum(f0, orders)
     probes, voltages, currents = (
-        [x] if isinstance(x, str) else list(x) for x in (probes, voltages, currents)
+        as_texts(x, "analyze", "200*CH1") for x in (probes, voltages, currents)
     )
     if voltages and currents and len(voltages) != len(currents):
         raise InputError(
@@ -160,7 +193,7 @@ def analyze(
     window = window or windows.default_window(span, last, f0)
     warnings += remarks + (windows.part_periods(window, f0) if f0 else [])
     warnings += clipped(record, typed, window)
-    signals = {}
+    signals = _Signals()
     for probe, channel in channels.items():
         signals[probe], remarks = _signal(channel, window, f0, orders)
         warnings += remarks
@@ -169,7 +202,7 @@ def analyze(
     if voltages and currents:
         volts, amperes = ([channels[probe] for probe in side] for side in (voltages, currents))
         power = record_power(volts, amperes, window, f0)
-    return Analysis(record, window, f0, channels, signals, power, tuple(warnings))
+    return Analysis(record, window, f0, ByChannel(channels), signals, power, tuple(warnings))
 
 
 def span_of(channels: Iterable[Channel]) -> Window:

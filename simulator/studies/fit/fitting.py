@@ -1,8 +1,7 @@
 """A fit from end to end."""
 
 import math
-import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -11,10 +10,11 @@ from simulator import netlist
 from simulator.errors import InputError
 from simulator.measures.measurement import Request, choose_probes, transient_span
 from simulator.netlist.search import Libraries
+from simulator.notation.arguments import Times, Value, check_callback, number_or_none
 from simulator.records.channel import Channel, around
 from simulator.records.record import Record, Source, as_record
 from simulator.results.run import Run
-from simulator.results.window import Window, fundamental
+from simulator.results.window import Window, as_window, fundamental
 from simulator.studies.analysis import windows
 from simulator.studies.analysis.analysis import clipped, record_fundamental, span_of
 from simulator.studies.fit import doubts
@@ -25,6 +25,7 @@ from simulator.studies.fit.result import Fit
 from simulator.studies.fit.search import search
 from simulator.studies.fit.targets import target_of
 from simulator.studies.fit.uncertainty import Verdict, assess
+from simulator.studies.sweep.vary import Ranges, fixed_values, ranges_from
 
 MOST_MATCHES = 12
 _MOST_COMPARED = 200_000  # samples
@@ -33,15 +34,15 @@ _SEARCHING = 0.7  # of the work
 
 
 def fit(
-    source: str | os.PathLike[str],
+    source: netlist.Source,
     record: Source,
-    vary: Mapping[str, Sequence[float]],
+    vary: Ranges,
     match: Mapping[str, str],
     *,
-    params: Mapping[str, float] | None = None,
+    params: netlist.Params | None = None,
     steady: bool = False,
-    window: Window | None = None,
-    shift: float | None = None,
+    window: Times | None = None,
+    shift: Value | None = None,
     progress: Callable[[float], None] | None = None,
     dialect: str | None = None,
     libraries: Libraries = (),
@@ -52,8 +53,9 @@ def fit(
 
     Parameters
     ----------
-    source : str or path-like
-        The path of a netlist or a schematic, or its text. A string with a line break is text.
+    source : Circuit, str or path-like
+        A circuit; or the path of a netlist or a schematic, or its text. A string with a line break
+        is text.
     record : Record, path-like, or iterable of path-like
         From `read_record`, or the files for it.
     vary : mapping of str to (float, float)
@@ -104,12 +106,12 @@ def fit(
     >>> round(found.params["load"], 2), round(found.shift, 5)
     (25.0, 0.005)
     """
-    if isinstance(source, str) and "\n" in source:
-        deck = netlist.read_text(source, dialect=dialect, libraries=libraries)
-    else:
-        deck = netlist.read(source, dialect=dialect, libraries=libraries)
+    deck = netlist.read_any(source, dialect=dialect, libraries=libraries)
     circuit = deck.circuit(params)
-    ranges = ranges_of(vary, circuit.params, params or {})
+    fixed = fixed_values(params)
+    ranges = ranges_of(ranges_from(vary), circuit.params, fixed)
+    window, shift = as_window(window), number_or_none(shift, "shift")
+    check_callback(progress)
     if not isinstance(match, Mapping):
         raise InputError('match must be a mapping, such as {"i(L1)": "10*CH2"}')
     if not 0 < len(match) <= MOST_MATCHES:
@@ -128,7 +130,7 @@ def fit(
         span = windows.checked(window, span)
     elif steady:
         span = max(span[0], span[1] - windows.DEFAULT_PERIODS * period), span[1]
-    model = Model(deck, dict(params or {}), list(match), steady, span, shift)
+    model = Model(deck, fixed, list(match), steady, span, shift)
     targets = [target_of(channel, span, period) for channel in channels.values()]
     problem = Problem(model.curves, ranges, targets, min(period, span[1] - span[0]))
     own = {name.lower(): value for name, value in circuit.params.items()}

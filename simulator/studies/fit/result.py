@@ -4,15 +4,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from simulator.notation import display
 from simulator.records.channel import Channel
 from simulator.records.record import Record
 from simulator.results.run import Run
 from simulator.results.window import Window
+from simulator.studies.sweep.columns import described
 
 
-@dataclass(frozen=True, eq=False)
-class Fit:
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit(display.Drawn, display.NoSequence):
     """The parameter values with which a netlist matches a record best, as `fit` finds them.
+
+    `to_pandas` has a row for each parameter, with its `value`, `uncertainty`, `low` and `high`.
 
     Attributes
     ----------
@@ -58,6 +62,28 @@ class Fit:
     run: Run
     simulations: int
     warnings: tuple[str, ...]
+
+    _view = "fit"
+    _instead = "the values are in the dict fit.params"
+
+    def __repr__(self) -> str:
+        left = 100 * max(self.residual.values(), default=0.0)
+        return f"<Fit: {described(dict(self.params))}; {left:.2g} % is left>"
+
+    def __getitem__(self, name: str) -> float:
+        """The value of a varied parameter.
+
+        Parameters
+        ----------
+        name : str
+            In any letter case.
+
+        Returns
+        -------
+        float
+            In its own unit. Read `undetermined` too.
+        """
+        return display.Named(self.params)[name]
 
     def as_dict(self) -> dict[str, Any]:
         """Plain data, as `graetz fit --json` prints it.

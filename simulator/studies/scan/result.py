@@ -3,13 +3,16 @@
 import cmath
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from simulator.engine.structs import Reals
+from simulator.errors import listed
+from simulator.notation import display
+from simulator.studies.sweep.columns import described
 
 
 @dataclass(frozen=True)
@@ -57,9 +60,11 @@ class MarkedOrder:
     bridges: tuple[str, ...]
 
 
-@dataclass(frozen=True, eq=False)
-class Scan:
+@dataclass(frozen=True, eq=False, repr=False)
+class Scan(display.Drawn):
     """The impedance at a bus over frequency. `scan` makes it.
+
+    `to_pandas` has a row for each frequency, with `ohms` and `phase_deg`.
 
     Attributes
     ----------
@@ -87,6 +92,8 @@ class Scan:
         Resonances near a marked order, and all that was approximated. Nothing is printed.
     params : mapping of str to float
         With `vary`, the values of this curve. Otherwise empty.
+    units : mapping of str to str
+        The unit of each of those `params`; empty where it is not known.
     """
 
     title: str
@@ -101,6 +108,19 @@ class Scan:
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
     params: Mapping[str, float]
+    units: Mapping[str, str] = field(default_factory=dict)
+
+    _view = "scan"
+    _advice: ClassVar[Mapping[str, str]] = {
+        "peaks peak maxima": "they are scan.resonances",
+        "z f hz": "write scan.frequencies, and scan.impedance or scan.ohms",
+    }
+
+    def __repr__(self) -> str:
+        peaks = listed(f"{peak.frequency:.5g} Hz" for peak in self.resonances)
+        point = f" with {described(dict(self.params))}" if self.params else ""
+        found = f"resonates at {peaks}" if peaks else "no resonance"
+        return f"<Scan at {' '.join(self.at)}{point}: {found}>"
 
     @property
     def ohms(self) -> Reals:
@@ -118,8 +138,8 @@ class Scan:
         Returns
         -------
         dict
-            The attributes but for `curve`, with `points` for the frequencies and the impedance.
-            An infinite impedance is None.
+            The attributes but for `curve` and `units`, with `points` for the frequencies and the
+            impedance. An infinite impedance is None.
         """
         points = zip(self.frequencies.tolist(), self.impedance.tolist(), strict=True)
         return {
@@ -137,6 +157,52 @@ class Scan:
             "assumptions": list(self.assumptions),
             "warnings": list(self.warnings),
         }
+
+
+class Scans(display.Drawn, list[Scan]):
+    """A family of scans, as a list with one for each point of `vary`.
+
+    `to_pandas` has a row for each frequency of each, with its parameters.
+
+    Attributes
+    ----------
+    warnings : tuple of str
+        What all the scans warn of, then the rest, each behind its point.
+    """
+
+    _view = "scan"
+    _advice: ClassVar[Mapping[str, str]] = {
+        "resonances minima orders frequencies impedance ohms params": (
+            "each scan has its own, as in scans[0].resonances"
+        ),
+    }
+
+    def __repr__(self) -> str:
+        names = listed(self[0].params) if self else "nothing"
+        return f"<Scans over {names}: {len(self):,} curves>"
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What all the scans warn of, then the rest, each behind its point."""
+        first = self[0].warnings if self else ()
+        shared = [text for text in first if all(text in scan.warnings for scan in self)]
+        own = (
+            f"at {described(dict(scan.params))}: {text}"
+            for scan in self
+            for text in scan.warnings
+            if text not in shared
+        )
+        return (*shared, *own)
+
+    def as_dict(self) -> dict[str, Any]:
+        """Plain data, as `graetz scan --vary ... --json` prints it.
+
+        Returns
+        -------
+        dict
+            The scans as `runs`, and the `warnings`.
+        """
+        return {"runs": [scan.as_dict() for scan in self], "warnings": list(self.warnings)}
 
 
 def _plain(found: Resonance) -> dict[str, Any]:

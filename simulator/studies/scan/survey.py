@@ -1,68 +1,65 @@
 """The impedance scan of a netlist, or of a family of its variants."""
 
-import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import overload
+from typing import Any, overload
 
 from simulator import netlist
-from simulator.circuit.circuit import Circuit
 from simulator.errors import GraetzError, InputError
 from simulator.netlist.search import Libraries
-from simulator.studies.scan.result import Scan
+from simulator.notation.arguments import Value, as_count, as_list, as_number, number_or_none
+from simulator.studies.scan.result import Scan, Scans
 from simulator.studies.scan.scanner import Scanner
 from simulator.studies.sweep.columns import described
-from simulator.studies.sweep.points import Points, Values
-from simulator.studies.sweep.rows import check_names
-
-Netlist = str | os.PathLike[str]
+from simulator.studies.sweep.points import Points, parse_variation
+from simulator.studies.sweep.vary import Vary, fixed_values, points_of
 
 
 @overload
 def scan(
-    source: Circuit | Netlist,
+    source: netlist.Source,
     at: str | Iterable[str],
-    hz: Iterable[float] | None = None,
+    hz: Iterable[Value] | Value | None = None,
     *,
     vary: None = None,
-    params: Mapping[str, float] | None = None,
-    f0: float | None = None,
-    time: float | None = None,
-    mark: Iterable[int] = (),
+    params: netlist.Params | None = None,
+    f0: Value | None = None,
+    time: Value | None = None,
+    mark: Iterable[int] | int = (),
     dialect: str | None = None,
     libraries: Libraries = (),
 ) -> Scan: ...
 @overload
 def scan(
-    source: Netlist,
+    source: netlist.Source,
     at: str | Iterable[str],
-    hz: Iterable[float] | None = None,
+    hz: Iterable[Value] | Value | None = None,
     *,
-    vary: Mapping[str, Values],
-    params: Mapping[str, float] | None = None,
-    f0: float | None = None,
-    time: float | None = None,
-    mark: Iterable[int] = (),
+    vary: Vary,
+    params: netlist.Params | None = None,
+    f0: Value | None = None,
+    time: Value | None = None,
+    mark: Iterable[int] | int = (),
     samples: int | None = None,
     seed: int = 0,
     dialect: str | None = None,
     libraries: Libraries = (),
-) -> list[Scan]: ...
+) -> Scans: ...
 def scan(
-    source: Circuit | Netlist,
+    source: netlist.Source,
     at: str | Iterable[str],
-    hz: Iterable[float] | None = None,
+    hz: Iterable[Value] | Value | None = None,
     *,
-    vary: Mapping[str, Values] | None = None,
-    params: Mapping[str, float] | None = None,
-    f0: float | None = None,
-    time: float | None = None,
-    mark: Iterable[int] = (),
+    vary: Vary | None = None,
+    params: netlist.Params | None = None,
+    f0: Value | None = None,
+    time: Value | None = None,
+    mark: Iterable[int] | int = (),
     samples: int | None = None,
     seed: int = 0,
     dialect: str | None = None,
     libraries: Libraries = (),
-) -> Scan | list[Scan]:
+) -> Scan | Scans:
     """The impedance at a bus over frequency, with its resonances located exactly.
 
     Sources are at zero, and valves are blocked. A formula counts by its slope at rest.
@@ -77,7 +74,8 @@ def scan(
         between them. A string is split at its spaces.
     hz : iterable of float, optional
         The frequencies (Hz). Resonances are sought between the lowest and the highest, however few
-        there are. By default orders 1 to 50, in steps of a tenth.
+        there are. By default orders 1 to 50, in steps of a tenth. A text is read as for --hz,
+        such as "100:1k:91".
     vary : mapping, optional
         For the name of each `.param`, its values (SI units) or a distribution, as for `sweep`.
     params : mapping of str to float, optional
@@ -99,14 +97,14 @@ def scan(
 
     Returns
     -------
-    Scan or list of Scan
-        With `vary`, one for each point, in order.
+    Scan or Scans
+        With `vary`, a list with one for each point, in order.
 
     Raises
     ------
     InputError
-        If the netlist, a node or another argument is wrong, no current can pass between the nodes,
-        or `vary` or `params` comes with a `Circuit`.
+        If the netlist, a node or another argument is wrong, or no current can pass between the
+        nodes.
     SolveError
         If the impedance has no single value.
 
@@ -122,36 +120,41 @@ def scan(
     >>> [(round(peak.order, 1), peak.near) for peak in found.resonances]
     [(7.1, (7,))]
     """
-    try:
-        nodes = tuple(at.split() if isinstance(at, str) else map(str, at))
-        if isinstance(hz, str):
-            raise TypeError
-        frequencies = None if hz is None else tuple(map(float, hz))
-        scanner = Scanner(nodes, frequencies, f0, time, tuple(mark))
-    except (TypeError, ValueError):
-        raise InputError(
-            'a scan takes nodes and lists of numbers, as in scan(circuit, "a b c", [250, 350])'
-        ) from None
-    if isinstance(source, Circuit):
-        if vary is not None or params:
-            raise InputError("a Circuit has its values already; to change them, give the netlist")
-        return scanner.scan(source)
-    if isinstance(source, str) and "\n" in source:
-        deck = netlist.read_text(source, dialect=dialect, libraries=libraries)
-    else:
-        deck = netlist.read(source, dialect=dialect, libraries=libraries)
-    circuit = deck.circuit(params)
+    scanner = Scanner(
+        tuple(at.replace(",", " ").split() if isinstance(at, str) else map(str, as_list(at))),
+        None if hz is None else frequencies_of(hz),
+        number_or_none(f0, "f0"),
+        number_or_none(time, "time"),
+        tuple(as_count(order, "an order to mark") for order in as_list(mark)),
+    )
     if vary is None:
-        return scanner.scan(circuit)
-    points = Points(vary, samples, seed)
-    check_names(circuit, points, params or {})
-    scans = []
+        return scanner.scan(
+            netlist.as_circuit(source, params, dialect=dialect, libraries=libraries)
+        )
+    deck = netlist.read_any(source, dialect=dialect, libraries=libraries)
+    points = points_of(deck.circuit(params), vary, params, samples, seed, deck.params)
+    if points is None:
+        raise InputError('vary is empty; leave it out, or give one such as {"bank": [50e3, 100e3]}')
+    scans = Scans()
     for point in map(points.__getitem__, range(points.count)):
         try:
-            scans.append(
-                replace(scanner.scan(deck.circuit({**(params or {}), **point})), params=point)
-            )
+            found = scanner.scan(deck.circuit(fixed_values(params) | point))
         except GraetzError as error:
             error.args = (f"at {described(point)}: {error}",)
             raise
+        scans.append(placed(found, point, points))
     return scans
+
+
+def placed(found: Scan, point: Mapping[str, float], points: Points) -> Scan:
+    """As the curve of one point of a family."""
+    return replace(found, params=point, units=points.units)
+
+
+def frequencies_of(hz: Any) -> tuple[float, ...]:
+    """In Hz: numbers, or a text as a,b,c or START:STOP:COUNT."""
+    if isinstance(hz, str):
+        if "(" in hz or hz.count(":") not in (0, 2) or not hz.strip():
+            raise InputError(f"expected a,b,c or START:STOP:COUNT, not {hz}")
+        hz = parse_variation(f"hz={hz}")[1]
+    return tuple(as_number(f, "a frequency") for f in as_list(hz))

@@ -1,32 +1,31 @@
 """Goal seeking as a public function."""
 
-import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from simulator import netlist
-from simulator.measures.measurement import Request
+from simulator.measures.measurement import request_of
 from simulator.netlist.search import Libraries
-from simulator.results.spectrum import DEFAULT_ORDERS
-from simulator.results.window import Window
+from simulator.notation.arguments import Times, Value, as_texts, check_callback
 from simulator.studies.compliance.keywords import check_from
 from simulator.studies.figures import Figures
 from simulator.studies.solve.goal import goal_of
 from simulator.studies.solve.seeker import Progress, Seeker, Solution
+from simulator.studies.sweep.vary import Ranges, fixed_values, ranges_from
 
 
 def solve(
-    source: str | os.PathLike[str],
-    vary: Mapping[str, tuple[float, float]],
-    targets: Iterable[str] = (),
+    source: netlist.Source,
+    vary: Ranges,
+    targets: Iterable[str] | Mapping[str, Value] = (),
     *,
     minimize: str | None = None,
     maximize: str | None = None,
     check: Mapping[str, Any] | None = None,
-    params: Mapping[str, float] | None = None,
+    params: netlist.Params | None = None,
     steady: bool = False,
-    window: Window | None = None,
-    f0: float | None = None,
+    window: Times | None = None,
+    f0: Value | None = None,
     orders: int | None = None,
     progress: Progress | None = None,
     dialect: str | None = None,
@@ -36,12 +35,15 @@ def solve(
 
     Parameters
     ----------
-    source : str or path-like
-        The path of a netlist or a schematic, or its text. A string with a line break is text.
+    source : Circuit, str or path-like
+        A circuit; or the path of a netlist or a schematic, or its text. A string with a line break
+        is text.
     vary : mapping of str to (float, float)
         For the name of each `.param` that may change, its lowest and highest value (SI units).
-    targets : str or iterable of str, optional
-        Each is "FIGURE=VALUE", or has <= or >=, such as "thd(i(Xg.a))<=0.3".
+        They may be texts, as in ("1m", "5m") or "1m:5m".
+    targets : str, iterable of str, or mapping, optional
+        Each is "FIGURE=VALUE", or has <= or >=, such as "thd(i(Xg.a))<=0.3". A mapping has the
+        value that each figure is to equal.
     minimize : str, optional
         A figure to make least while the targets hold. It may be a parameter's name.
     maximize : str, optional
@@ -92,9 +94,12 @@ def solve(
     60.0
     """
     deck = netlist.read_any(source, dialect=dialect, libraries=libraries)
-    orders = orders or deck.circuit(params).four_orders or DEFAULT_ORDERS
-    request = Request((), window, f0, orders, steady)
+    request = request_of(deck.circuit(params), (), window, f0, orders or None, steady)
     limits = check_from(check, request)
-    texts = [targets] if isinstance(targets, str) else targets
-    goal = goal_of(vary, texts, minimize, maximize, bool(limits))
-    return Seeker(deck, params or {}, request, goal, Figures((), limits)).solve(progress)
+    check_callback(progress)
+    if isinstance(targets, Mapping):
+        targets = [f"{figure}={value}" for figure, value in targets.items()]
+    texts = as_texts(targets, "targets", "mean(v(p,n))=400")
+    as_texts([minimize or "", maximize or ""], "each of minimize and maximize", "thd(i(Xg.a))")
+    goal = goal_of(ranges_from(vary), texts, minimize, maximize, bool(limits))
+    return Seeker(deck, fixed_values(params), request, goal, Figures((), limits)).solve(progress)

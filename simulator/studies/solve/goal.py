@@ -76,7 +76,10 @@ def goal_of(
         ranges, list(map(_target, targets)), minimize or maximize, -1.0 if maximize else 1.0
     )
     if not goal.targets and not goal.objective:
-        raise InputError("there is no goal; give --target, --standard, --minimize or --maximize")
+        raise InputError(
+            "there is no goal; give --target, --standard, --minimize or --maximize "
+            "(in Python: targets, check, minimize or maximize)"
+        )
     return goal
 
 

@@ -12,6 +12,7 @@ from simulator.engine.structs import Reals
 from simulator.errors import GraetzError, InputError
 from simulator.measures.measurement import Measurement, Request, choose_probes, transient_span
 from simulator.measures.quantities import Quantity
+from simulator.notation import display
 from simulator.notation.numbers import literal
 from simulator.results.run import Run
 from simulator.solvers.channels import transistors
@@ -30,9 +31,11 @@ _BESIDE = 0.02  # of a range: a step from the answer, which shows the size of a 
 Progress = Callable[[int, Mapping[str, float]], None]
 
 
-@dataclass(frozen=True)
-class Solution:
-    """What `solve` has found.
+@dataclass(frozen=True, repr=False)
+class Solution(display.Drawn, display.NoSequence):
+    """What `solve` has found. `solution[name]` is a parameter or a figure.
+
+    `to_pandas` has one row, with a column for each of those. `plot` draws the run.
 
     Attributes
     ----------
@@ -63,6 +66,28 @@ class Solution:
     warnings: tuple[str, ...]
     run: Run
     _measurement: Measurement = field(repr=False)
+
+    _view = "solution"
+    _instead = "its dicts are solution.params and solution.figures"
+
+    def __repr__(self) -> str:
+        outcome = "solved" if self.solved else "NOT solved; the best is"
+        return f"<Solution: {outcome} {described(self.params)}, in {self.runs} runs>"
+
+    def __getitem__(self, name: str) -> float:
+        """The value of a varied parameter or of a figure.
+
+        Parameters
+        ----------
+        name : str
+            As it was given, in any letter case.
+
+        Returns
+        -------
+        float
+            In SI units. Without an answer it is that of the best point: read `solved`.
+        """
+        return display.Named(self.figures | self.params)[name]
 
     def as_dict(self) -> dict[str, Any]:
         """Plain data: what `graetz solve --json` prints beside the keys of `graetz run`.
@@ -95,7 +120,7 @@ class Seeker:
         texts = dict.fromkeys(filter(None, (*sides, goal.objective, *figures.texts)))
         self._figures = replace(figures, texts=tuple(texts))
         circuit = deck.circuit(fixed)
-        check_names(circuit, Points(goal.ranges, None, 0), fixed)
+        check_names(circuit, Points(goal.ranges, None, 0, circuit.param_units), fixed)
         choose_probes(circuit, request)
         self._figures.prepare(circuit)
         if not request.steady:

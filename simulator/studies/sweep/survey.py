@@ -1,23 +1,35 @@
 """A netlist measured at many values of its parameters."""
 
 import contextlib
-import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from simulator import netlist
 from simulator.circuit.circuit import Circuit
-from simulator.measures.measurement import Request, choose_probes, transient_span
+from simulator.errors import InputError, WrongType
+from simulator.measures.figures import POWER_UNITS
+from simulator.measures.measurement import (
+    Measurement,
+    Request,
+    choose_probes,
+    request_of,
+    transient_span,
+)
 from simulator.measures.power import port_powers
+from simulator.measures.quantities import Quantity
 from simulator.netlist.search import Libraries
+from simulator.notation.arguments import Times, Value, as_texts, check_callback, given
 from simulator.results.spectrum import DEFAULT_ORDERS
-from simulator.results.window import Window
+from simulator.studies.compliance.check import Check
 from simulator.studies.compliance.keywords import check_from
 from simulator.studies.figures import NO_FIGURES, OF_A_CHECK, Figures
+from simulator.studies.sweep.columns import Results, check_quantity
 from simulator.studies.sweep.dispatch import dispatch
-from simulator.studies.sweep.points import Points, Values
-from simulator.studies.sweep.rows import Job, Row, check_names
+from simulator.studies.sweep.points import Points
+from simulator.studies.sweep.result import Sweep, results_of
+from simulator.studies.sweep.rows import Job, Row
+from simulator.studies.sweep.vary import Vary, fixed_values, points_of
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -39,7 +51,16 @@ class Survey:
             transient_span(circuit)
 
     def __call__(self, circuit: Circuit) -> Row:
-        measurement, found, remarks = self.figures.measure(circuit, self.request)
+        return self._row(*self.figures.measure(circuit, self.request))
+
+    def row(self, measurement: Measurement) -> Row:
+        """Of a measurement that is already made, and has the request's probes.
+
+        A transient must have been kept from `figures.keep_from(circuit)` on.
+        """
+        return self._row(*self.figures.of(measurement, self.request.orders))
+
+    def _row(self, measurement: Measurement, found: dict[str, Quantity], remarks: list[str]) -> Row:
         row: Row = {"signals": {probe: s.as_dict() for probe, s in measurement.signals.items()}}
         if self.power:
             powers = port_powers(measurement.run, measurement.window)
@@ -49,6 +70,33 @@ class Survey:
         if self.figures.texts:
             row["figures"] = {text: quantity._asdict() for text, quantity in found.items()}
         return row | {"warnings": [*measurement.warnings, *remarks]}
+
+
+def survey_of(
+    circuit: Circuit,
+    request: Request,
+    points: Points,
+    names: Iterable[str] = (),
+    power: bool = False,
+    check: Check | None = None,
+) -> tuple[Survey, Results]:
+    """What to measure at each point, and the empty columns. `names` are those of --quantity."""
+    own = (*OF_A_CHECK, *circuit.params, *(card.name.lower() for card in circuit.measures))
+    quantities, texts = [], []
+    for name in names:
+        try:
+            quantities.append(check_quantity(name, request.orders))
+        except InputError:
+            if name.isidentifier() and name.lower() not in own:
+                raise
+            texts.append(name)
+    quantities = list(dict.fromkeys([*quantities, *texts]))
+    asks_power = any(name in POWER_UNITS for name in quantities)
+    if power and quantities and not asks_power:
+        quantities += POWER_UNITS
+    survey = Survey(request, power or asks_power, Figures(tuple(dict.fromkeys(texts)), check))
+    survey.prepare(circuit)
+    return survey, results_of(circuit, points, quantities)
 
 
 def fingerprint(
@@ -81,15 +129,15 @@ def fingerprint(
 
 
 def sweep(
-    source: str | os.PathLike[str],
-    vary: Mapping[str, Values] | None = None,
+    source: netlist.Source,
+    vary: Vary | None = None,
     *,
     probes: Iterable[str] = (),
-    params: Mapping[str, float] | None = None,
+    params: netlist.Params | None = None,
     steady: bool = False,
     power: bool = False,
-    window: Window | None = None,
-    f0: float | None = None,
+    window: Times | None = None,
+    f0: Value | None = None,
     orders: int | None = None,
     samples: int | None = None,
     seed: int = 0,
@@ -98,17 +146,19 @@ def sweep(
     libraries: Libraries = (),
     figures: Iterable[str] = (),
     check: Mapping[str, Any] | None = None,
-) -> list[Row]:
+    progress: Callable[[float], None] | None = None,
+) -> Sweep:
     """Simulate and measure a netlist at many values of its parameters.
 
     Parameters
     ----------
-    source : str or path-like
-        The path of a netlist or a schematic, or its text. A string with a line break is text.
+    source : Circuit, str or path-like
+        A circuit; or the path of a netlist or a schematic, or its text. A string with a line break
+        is text.
     vary : mapping, optional
         For the name of each `.param`, its values (SI units), or a `Uniform` or `Normal` to draw
-        from. Several lists make a grid, in which the last changes fastest. By default the netlist's
-        `.step` cards.
+        from. A value may be a text such as "10m", and so may all, as for --vary: "1m:5m:9". Several
+        lists make a grid, in which the last changes fastest. By default the `.step` cards.
     probes : iterable of str, optional
         What to measure, as for `run[probe]`. By default the probes that `graetz run` shows.
     params : mapping of str to float, optional
@@ -142,10 +192,13 @@ def sweep(
     check : mapping, optional
         Harmonic limits, as for `solve`. They give the figures "usage", "margin" and "tdd", of which
         the first is added if there are no others.
+    progress : callable, optional
+        Called after each point with the share that is done, from 0 to 1.
 
     Returns
     -------
-    list of dict
+    Sweep
+        A list of dicts, which also has `column`, `to_pandas` and `plot`.
         A row for each point, in order, as the `runs` of `graetz sweep --json`. A row has `params`,
         `signals` and `warnings`, and `power` and `measures` where they apply. `signals[probe]` has
         `unit`, `mean`, `rms`, `min`, `max`, `ripple`, `thd` (a ratio) and `harmonics`. A point that
@@ -173,25 +226,46 @@ def sweep(
     >>> rows = graetz.sweep(netlist, {"vpeak": [100, 200]}, probes=["v(p)"], steady=True)
     >>> [round(row["signals"]["v(p)"]["mean"], 2) for row in rows]
     [31.83, 63.66]
+    >>> rows.column("v(p)", "rms").round(2).tolist()
+    [50.0, 100.0]
     """
     deck = netlist.read_any(source, dialect=dialect, libraries=libraries)
     circuit = deck.circuit(params)
-    chosen = (probes,) if isinstance(probes, str) else tuple(probes)
-    points = Points(vary or circuit.steps, samples, seed, circuit.param_units)
-    if orders is None:
-        orders = circuit.four_orders or DEFAULT_ORDERS
-    texts = (figures,) if isinstance(figures, str) else tuple(figures)
-    request = Request(chosen, window, f0, orders, steady)
+    points = points_of(circuit, vary, params, samples, seed, deck.params)
+    if points is None:
+        raise InputError(
+            f'{circuit.file}: there is nothing to sweep; give vary, such as {{"load": [20, 40]}}, '
+            "or add a .step param card for a parameter that is not set"
+        )
+    check_callback(progress)
+    if executor is not None and not hasattr(executor, "submit"):
+        raise WrongType(
+            f"executor is a pool, such as ProcessPoolExecutor(2), not {given(executor)}"
+        )
+    request = request_of(circuit, probes, window, f0, orders, steady)
     limits = check_from(check, request)
-    survey = Survey(request, power, Figures(texts or OF_A_CHECK[: bool(limits)], limits))
-    check_names(circuit, points, params or {})
+    texts = as_texts(figures, "figures", "thd(i(Xg.a))") or OF_A_CHECK[: bool(limits)]
+    survey = Survey(request, power, Figures(texts, limits))
     survey.prepare(circuit)
-    job = Job(deck, dict(params or {}), survey)
+    rows = {}
+    job = Job(deck, fixed_values(params), survey)
+    with contextlib.closing(_finished(job, points, executor)) as running:
+        for index, row in running:
+            rows[index] = row
+            if progress:
+                progress(len(rows) / points.count)
+    shown = () if request.probes or power else texts
+    return Sweep((rows[index] for index in range(points.count)), circuit, points, shown)
+
+
+def _finished(
+    job: Job, points: Points, executor: "Executor | None"
+) -> Generator[tuple[int, Row], None, None]:
     indices = range(points.count)
     if executor is None:
-        return [job.row(points[index]) for index in indices]
+        yield from ((index, job.row(points[index])) for index in indices)
+        return
     from simulator.studies.sweep.remote import ExecutorWorkers
 
     with contextlib.closing(ExecutorWorkers(job, points, executor)) as workers:
-        rows = dict(dispatch(workers, points, indices, points.count))
-    return [rows[index] for index in indices]
+        yield from dispatch(workers, points, indices, points.count)

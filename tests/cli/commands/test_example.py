@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from simulator.cli.commands import example
+from simulator.output import netlists
 
 NETLISTS = Path(__file__).parents[3] / "netlists"
 
@@ -30,5 +30,5 @@ def test_a_misspelt_name_gets_a_suggestion(graetz):
 def test_a_wheel_keeps_its_examples_inside_the_package(graetz, tmp_path, monkeypatch):
     (tmp_path / "simulator/netlists").mkdir(parents=True)
     (tmp_path / "simulator/netlists/one.cir").write_text("The title\n")
-    monkeypatch.setattr(example, "__file__", str(tmp_path / "simulator/cli/commands/example.py"))
+    monkeypatch.setattr(netlists, "__file__", str(tmp_path / "simulator/output/netlists.py"))
     assert graetz("example").out.splitlines()[0].split(None, 1) == ["one", "The title"]

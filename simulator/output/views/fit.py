@@ -1,0 +1,37 @@
+"""A fit to a record."""
+
+from typing import TYPE_CHECKING
+
+from simulator.output.frames import frame_of, numbers
+from simulator.output.tables.fit import conditions, fit_tables
+from simulator.output.tables.table import Table
+from simulator.studies.fit.result import Fit
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+
+def parts(fit: Fit) -> list[Table | str]:
+    heading = "\n".join(filter(None, [fit.run.circuit.title, fit.record.title, conditions(fit)]))
+    return [heading, *fit_tables(fit), f"{fit.simulations:,} simulations"]
+
+
+def frame(fit: Fit) -> "DataFrame":
+    names = list(fit.params)
+    columns = {
+        "parameter": names,
+        "unit": [fit.run.circuit.param_units.get(x.lower(), "").replace("%", "") for x in names],
+        "value": list(fit.params.values()),
+        "uncertainty": numbers(fit.uncertainty[name] for name in names),
+        "low": [fit.ranges[name][0] for name in names],
+        "high": [fit.ranges[name][1] for name in names],
+        "determined": [name not in fit.undetermined for name in names],
+    }
+    return frame_of(columns, {}, "parameter")
+
+
+def plot(fit: Fit, ax: "Axes | None") -> "Axes":
+    from simulator.output.plots.fit import plot_fit
+
+    return plot_fit(fit, ax)

@@ -1,0 +1,32 @@
+"""The answer of a goal seek."""
+
+from typing import TYPE_CHECKING
+
+from simulator.output.frames import frame_of
+from simulator.output.tables import summary
+from simulator.output.tables.solution import solution_tables
+from simulator.output.tables.table import Table
+from simulator.studies.solve.seeker import Solution
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+
+def parts(solution: Solution) -> list[Table | str]:
+    measurement = solution._measurement
+    heading = "\n".join(filter(None, [solution.run.circuit.title, summary.conditions(measurement)]))
+    levels = [summary.levels_table(measurement.signals)] if measurement.signals else []
+    return [heading, *solution_tables(solution), *levels]
+
+
+def frame(solution: Solution) -> "DataFrame":
+    known = solution.run.circuit.param_units
+    units = {name: known.get(name.lower(), "").replace("%", "") for name in solution.params}
+    values = solution.params | solution.figures | {"solved": solution.solved}
+    return frame_of({name: [value] for name, value in values.items()}, solution.units | units)
+
+
+def plot(solution: Solution, ax: "Axes | None") -> "Axes":
+    measurement = solution._measurement
+    return solution.run.plot(list(measurement.signals), ax, window=measurement.window)
