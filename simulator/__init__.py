@@ -25,13 +25,17 @@ if TYPE_CHECKING:
     from simulator.output.netlists import example, examples, read_netlist
     from simulator.output.plots.axes import plot_conduction, plot_spectrum, plot_waveform
     from simulator.output.plots.scan import plot_scan
+    from simulator.output.report.function import report
+    from simulator.output.report.result import Report
     from simulator.records.record import Record, read_record
     from simulator.results.run import Run
     from simulator.results.spectrum import Spectrum
     from simulator.results.waveform import Waveform
     from simulator.studies.analysis.analysis import analyze
     from simulator.studies.closed_forms import Comparisons, compare
+    from simulator.studies.compliance.result import Verdict
     from simulator.studies.fit.fitting import fit
+    from simulator.studies.limits import check
     from simulator.studies.scan.result import Scan
     from simulator.studies.scan.survey import scan
     from simulator.studies.simulation import steady_state, transient
@@ -76,6 +80,10 @@ _HOMES = {
     "plot_conduction": "output.plots.axes",
     "write_samples": "output.export.formats",
     "measure": "studies.summary",
+    "check": "studies.limits",
+    "Verdict": "studies.compliance.result",
+    "report": "output.report.function",
+    "Report": "output.report.result",
     "Summary": "studies.summary",
     "compare": "studies.closed_forms",
     "Comparisons": "studies.closed_forms",
@@ -92,6 +100,7 @@ __all__ = [
     "InputError",
     "Normal",
     "Record",
+    "Report",
     "Run",
     "Scan",
     "SolveError",
@@ -99,12 +108,14 @@ __all__ = [
     "Summary",
     "Sweep",
     "Uniform",
+    "Verdict",
     "Waveform",
     "__version__",
     "analytic",
     "analyze",
     "bridge_angles",
     "capacitor_duty",
+    "check",
     "compare",
     "derating",
     "example",
@@ -124,6 +135,7 @@ __all__ = [
     "port_powers",
     "read_netlist",
     "read_record",
+    "report",
     "scan",
     "solve",
     "steady_state",

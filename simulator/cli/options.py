@@ -1,9 +1,10 @@
 """The options that mean the same in every command."""
 
 import argparse
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 from simulator import netlist
 from simulator.circuit.circuit import Circuit
@@ -13,6 +14,8 @@ from simulator.output import terminal
 from simulator.output.progress import Progress
 from simulator.records.files import is_record
 from simulator.results.spectrum import DEFAULT_ORDERS
+
+_Value = TypeVar("_Value")
 
 FILE_HELP = "a SPICE netlist, or an LTspice schematic"
 
@@ -70,6 +73,20 @@ def named_range(text: str) -> tuple[str, tuple[float, float]]:
         raise argparse.ArgumentTypeError(f"expected NAME=LOW:HIGH, such as l=10m:200m, not {text}")
     low, high = (number(end.strip()) for end in ends.split(":"))
     return name.strip(), (low, high)
+
+
+def match(text: str) -> tuple[str, str]:
+    sides = [side.strip() for side in re.split(r"(?<![<>=!])=(?!=)", text, maxsplit=1)]
+    if len(sides) != 2 or not all(sides):
+        raise argparse.ArgumentTypeError(f"expected PROBE=CHANNEL, such as i(L1)=CH1, not {text}")
+    return sides[0], sides[1]
+
+
+def once(pairs: list[tuple[str, _Value]], flag: str) -> dict[str, _Value]:
+    names = [name for name, _ in pairs]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"graetz: {flag} gives {twice[0]} twice")
+    return dict(pairs)
 
 
 def add_netlist(parser: argparse.ArgumentParser) -> None:

@@ -3,23 +3,24 @@
 import argparse
 import contextlib
 import os
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Iterable, Sequence
 
 from simulator.circuit.circuit import Circuit
 from simulator.cli import options
 from simulator.errors import InputError
+from simulator.netlist import Deck
 from simulator.output import terminal
-from simulator.studies.sweep.dispatch import Workers, dispatch, in_order
+from simulator.studies.sweep.dispatch import Workers, dispatch
 from simulator.studies.sweep.points import DEFAULT_SAMPLES, Points, Values, parse_variation
-from simulator.studies.sweep.rows import Job, Row
-from simulator.studies.sweep.vary import points_of
+from simulator.studies.sweep.rows import Job
+from simulator.studies.sweep.variation import Finished, Variation
 
 MOST_JOBS = 1024
 _WAIT_SECONDS = 60
 
 
 def add_study(parser: argparse.ArgumentParser) -> None:
-    """--vary and what goes with it, which `points` and `rows` read."""
+    """--vary and what goes with it, which `variation` reads."""
     group = parser.add_argument_group("over parameter values")
     group.add_argument(
         "--vary",
@@ -62,8 +63,8 @@ def _variation(text: str) -> tuple[str, Values]:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
-def points(args: argparse.Namespace, circuit: Circuit) -> Points | None:
-    """Those of --vary, else those of the `.step` cards that --set leaves, if there are any."""
+def variation(args: argparse.Namespace) -> Variation:
+    """What the options vary, and where they have it run."""
     vary = dict(args.vary)
     if len(vary) < len(args.vary):
         raise InputError("a parameter is varied twice; give all its values in one --vary")
@@ -71,18 +72,21 @@ def points(args: argparse.Namespace, circuit: Circuit) -> Points | None:
         raise InputError(
             f"--jobs is past the limit of {MOST_JOBS}; this machine has {os.cpu_count()} cores"
         )
-    return points_of(circuit, vary, options.params(args), args.samples, args.seed)
+
+    def run(job: Job, where: Points, indices: Sequence[int]) -> Finished:
+        return finished(args, job, where, indices, len(indices))
+
+    return Variation(vary, args.samples, args.seed, run)
 
 
-def rows(args: argparse.Namespace, job: Job, where: Points) -> Iterator[Row]:
-    """The rows of all the points, in order."""
-    with contextlib.closing(finished(args, job, where, range(where.count), where.count)) as running:
-        yield from in_order(running, where.count)
+def points(args: argparse.Namespace, deck: Deck, circuit: Circuit) -> Points | None:
+    """Those of --vary, else those of the `.step` cards that --set leaves, if there are any."""
+    return variation(args).points(deck, circuit, options.params(args))
 
 
 def finished(
     args: argparse.Namespace, job: Job, where: Points, indices: Iterable[int], count: int
-) -> Generator[tuple[int, Row], None, None]:
+) -> Finished:
     """Run the `count` points of these `indices` where the options say, and show progress.
 
     Each index comes with its row as soon as that is finished.

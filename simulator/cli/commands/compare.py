@@ -10,14 +10,12 @@ examples:
 
 import argparse
 
-from simulator import netlist
 from simulator.circuit.circuit import Circuit
 from simulator.cli import options
 from simulator.errors import InputError
 from simulator.output import notebook, terminal
 from simulator.output.files import FIGURE_SUFFIXES, check_target
-from simulator.output.report.section import Chart, Part, Section
-from simulator.output.tables.comparison import catalogue, catalogue_text, comparison_table
+from simulator.output.tables.comparison import catalogue, catalogue_text
 from simulator.studies.closed_forms import Comparisons, compare
 
 
@@ -54,20 +52,6 @@ def execute(args: argparse.Namespace) -> int:
         terminal.show("\n\n".join([notebook.tables(found), *written]))
     terminal.warn(found.warnings)
     return 0 if found.passed else 1
-
-
-def section(args: argparse.Namespace, deck: netlist.Deck) -> Section | None:
-    """For a report, if the netlist has cards."""
-    circuit = deck.circuit(options.params(args))
-    if not circuit.comparisons:
-        return None
-    found = _compare(args, circuit)
-    from simulator.output.plots.comparison import comparison_figure
-
-    figure = comparison_figure("", found.comparisons)
-    parts: list[Part] = [Chart(figure, "The waveforms over their closed forms")]
-    parts += map(comparison_table, found.comparisons)
-    return Section("Comparison with closed forms", parts, found.warnings, found.passed)
 
 
 def _compare(args: argparse.Namespace, circuit: Circuit) -> Comparisons:

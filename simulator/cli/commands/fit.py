@@ -7,15 +7,10 @@ examples:
 """
 
 import argparse
-import re
-from typing import TypeVar
 
 from simulator.cli import options
-from simulator.errors import InputError
 from simulator.output import notebook, terminal
 from simulator.output.files import FIGURE_SUFFIXES, check_target
-
-_Value = TypeVar("_Value")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--match",
         action="append",
         required=True,
-        type=_match,
+        type=options.match,
         metavar="PROBE=CHANNEL",
         help="a probe of the netlist and a channel; both may be expressions (repeatable)",
     )
@@ -62,20 +57,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_json(parser)
 
 
-def _match(text: str) -> tuple[str, str]:
-    sides = [side.strip() for side in re.split(r"(?<![<>=!])=(?!=)", text, maxsplit=1)]
-    if len(sides) != 2 or not all(sides):
-        raise argparse.ArgumentTypeError(f"expected PROBE=CHANNEL, such as i(L1)=CH1, not {text}")
-    return sides[0], sides[1]
-
-
-def _once(pairs: list[tuple[str, _Value]], flag: str) -> dict[str, _Value]:
-    names = [name for name, _ in pairs]
-    if twice := [name for name in names if names.count(name) > 1]:
-        raise InputError(f"graetz fit: {flag} gives {twice[0]} twice")
-    return dict(pairs)
-
-
 def execute(args: argparse.Namespace) -> int:
     from simulator.studies.fit.fitting import fit
 
@@ -85,8 +66,8 @@ def execute(args: argparse.Namespace) -> int:
         found = fit(
             args.file,
             args.records,
-            _once(args.vary, "--vary"),
-            _once(args.match, "--match"),
+            options.once(args.vary, "--vary"),
+            options.once(args.match, "--match"),
             params=options.params(args),
             steady=args.steady,
             window=args.window,

@@ -48,7 +48,6 @@ def _add_words(parser: argparse.ArgumentParser) -> None:
     for field in TITLE_BLOCK:
         today = " (default: today)" * (field == "date")
         group.add_argument(f"--{field}", metavar="TEXT", help=f"for the title block{today}")
-    repeated = {"action": "append", "default": []}
     for flag, kind, metavar, about in (
         ("--text", str, "TEXT", "a paragraph after the summary"),
         ("--text-file", str, "FILE", 'paragraphs from a text file, where "# " begins a heading'),
@@ -60,7 +59,12 @@ def _add_words(parser: argparse.ArgumentParser) -> None:
         ),
     ):
         group.add_argument(
-            flag, type=kind, metavar=metavar, help=f"{about} (repeatable)", **repeated
+            flag,
+            type=kind,
+            metavar=metavar,
+            help=f"{about} (repeatable)",
+            action="append",
+            default=[],
         )
 
 
@@ -166,8 +170,8 @@ def _case(args: argparse.Namespace, deck: netlist.Deck, name: str, *words: str) 
     """A word without = is a netlist."""
     if not name.strip() or (not words and re.search(r"\w=[\d.]", name)):
         raise InputError(
-            '--case takes a name, and then its values as words of their own: --case "With reactors" '
-            "detune=7%"
+            "--case takes a name, and then its values as words of their own: "
+            '--case "With reactors" detune=7%'
         )
     files = [word for word in words if "=" not in word]
     if len(files) > 1 or (files and not os.path.exists(files[0])):

@@ -82,13 +82,13 @@ def execute(args: argparse.Namespace) -> int:
         if path is not None:
             check_target(path, suffixes, deck.files)
     scanner.prepare(circuit)
-    points = study.points(args, circuit)
+    points = study.points(args, deck, circuit)
     if points is None:
         rows = [{"params": {}, **scanner(circuit)}]
     elif points.count > _MOST_CURVES:
         raise InputError(f"{points.count:,} curves are past the limit of {_MOST_CURVES:,}")
     else:
-        rows = list(study.rows(args, Job(deck, options.params(args), scanner), points))
+        rows = list(study.variation(args).rows(Job(deck, options.params(args), scanner), points))
         for row in (row for row in rows if "scan" in row):
             row["scan"] = placed(row["scan"], row["params"], points)
     scans = Scans(row["scan"] for row in rows if "scan" in row)

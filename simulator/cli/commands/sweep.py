@@ -19,7 +19,6 @@ from simulator.cli import limits, options, study
 from simulator.errors import GraetzError, InputError
 from simulator.output import terminal
 from simulator.output.files import FIGURE_SUFFIXES, check_target, suffix, whole_file
-from simulator.output.report.section import Chart, Part, Section
 from simulator.output.tables import sweep as tables
 from simulator.studies.compliance.check import Check
 from simulator.studies.figures import names_a_check
@@ -32,7 +31,6 @@ from simulator.studies.sweep.survey import Survey, fingerprint, survey_of
 from simulator.version import __version__
 
 _ROWS_BESIDE_A_FILE = 40
-_ROWS_ON_A_PAGE = 200
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -66,7 +64,7 @@ def add_columns(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     deck = options.deck(args)
     circuit = deck.circuit(options.params(args))
-    points = study.points(args, circuit)
+    points = study.points(args, deck, circuit)
     if points is None:
         raise InputError(
             f"{circuit.file}: there is nothing to sweep; give --vary NAME=START:STOP:COUNT, "
@@ -85,28 +83,6 @@ def execute(args: argparse.Namespace) -> int:
         _write(args, circuit, results, kept)
         _show(args, circuit, results, kept)
     return 1 if results.errors else 0
-
-
-def section(args: argparse.Namespace, deck: netlist.Deck, check: Check | None) -> Section | None:
-    """For a report, if there is anything to sweep."""
-    from simulator.output.plots.sweep import is_drawable, sweep_figure
-
-    circuit = deck.circuit(options.params(args))
-    if (points := study.points(args, circuit)) is None:
-        return None
-    check = check if names_a_check(args.quantity) else None
-    survey, results = _prepare(args, circuit, points, check)
-    for row in study.rows(args, Job(deck, options.params(args), survey), points):
-        results.add(row)
-    parts: list[Part] = [*tables.failures(results)]
-    if is_drawable(points):
-        parts.append(Chart(sweep_figure("", results), "The sweep"))
-    parts += (
-        [tables.percentile_table(results)]
-        if points.random
-        else tables.run_tables(results, _ROWS_ON_A_PAGE)
-    )
-    return Section("Sweep", parts, results.warnings, False if results.errors else None)
 
 
 def _prepare(

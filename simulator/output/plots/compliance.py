@@ -3,19 +3,21 @@
 import math
 import textwrap
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from simulator.output.plots.style import FAILED_COLOUR, label, new_figure
+from simulator.output.plots.style import COLOURS, FAILED_COLOUR, headed, label, new_figure
 from simulator.output.tables.compliance import base_of
 from simulator.studies.compliance.verdict import Row, rows_of, use
 
 _PANEL_INCHES = 2.3
-_WITHIN = {"facecolor": "#8FBFE0", "edgecolor": "#0072B2", "linewidth": 0.5}
-_OVER = {"facecolor": FAILED_COLOUR, "edgecolor": "black", "linewidth": 0.5}
+_WITHIN: dict[str, Any] = {"facecolor": "#8FBFE0", "edgecolor": COLOURS[0], "linewidth": 0.5}
+_OVER: dict[str, Any] = {"facecolor": FAILED_COLOUR, "edgecolor": "black", "linewidth": 0.5}
+_ALLOWED = "#EEEEEE"
 _TICKS = 26  # that fit along the axis
 _MOST_VALUES = 8
 _TITLE_LETTERS = 90
@@ -25,7 +27,7 @@ def limit_figure(title: str, verdict: Row) -> Figure:
     """For each signal and standard, its harmonics under the limit line."""
     checks = verdict["checks"]
     with new_figure(0.7 + (_PANEL_INCHES + 0.4) * max(len(checks), 1)) as figure:
-        figure.suptitle(label(title, 80), x=0.01, ha="left")
+        headed(figure, title)
         for number, about in enumerate(checks, 1):
             draw_limits(figure.add_subplot(len(checks), 1, number), verdict, about)
         _legend(figure)
@@ -71,8 +73,10 @@ def draw_limits(ax: Axes, verdict: Row, about: Row, title: str | None = None) ->
     if orders:
         line = [orders[n][limit] if n in orders else math.nan for n in range(first, last + 1)]
         edges = [order - 0.5 for order in range(first, last + 2)]
-        ax.stairs(line, edges, baseline=None, color="black", linewidth=1)
+        ax.stairs(line, edges, fill=True, color=_ALLOWED, zorder=0)
+        ax.hlines(line, edges[:-1], edges[1:], color="black", linewidth=1)
     for place, row in beside.items():
+        ax.bar(place, row[limit], 1.4 * room, color=_ALLOWED, zorder=0)
         ax.hlines(row[limit], place - 0.7 * room, place + 0.7 * room, color="black", linewidth=1)
     failed = sorted((n for n in orders if not orders[n]["passed"]), key=lambda n: -use(orders[n]))
     for place in [*beside, *_apart(failed, 1.02 * room)[:_MOST_VALUES]]:
@@ -93,9 +97,10 @@ def draw_limits(ax: Axes, verdict: Row, about: Row, title: str | None = None) ->
 
 
 def _value(ax: Axes, place: float, row: Row, size: str, limit: str) -> None:
+    is_clear = row[size] < 0.8 * row[limit]  # of the limit's line
     ax.annotate(
-        f"{row[size]:.3g}",
-        (place, max(row[size], row[limit])),
+        f"{row[size]:#.3g}".rstrip("."),
+        (place, row[size] if is_clear else max(row[size], row[limit])),
         (0, 2),
         textcoords="offset points",
         ha="center",

@@ -164,7 +164,9 @@ class _Down(_Sheet):
             height = self.words(self.bus_words(bus), first + 0.1, fork + 0.05, room, "left", "top")
             level = fork + height + 0.11
             self.stroke([(fork, across), (fork, first), (level, first)])
-            self.busbar(bus, level, first - 0.3, first + (columns - 1) * self.column + 0.3)
+            self.busbar(
+                bus, level, first - 0.3, first + _columns(bus.feeders[:-1]) * self.column + 0.3
+            )
             self.reach = max(self.reach, level)
             self._feeders(bus.feeders, level, first - self.column / 2)
             first += columns * self.column

@@ -17,7 +17,7 @@ _RADIUS = 0.14
 
 def _arc(along: float, across: float, radius: float, start: float = 0, stop: float = 360) -> Reals:
     angles = np.radians(np.linspace(start, stop, 48))
-    return np.c_[along + radius * np.cos(angles), across + radius * np.sin(angles)]
+    return np.column_stack([along + radius * np.cos(angles), across + radius * np.sin(angles)])
 
 
 def _box(half_length: float, half_width: float) -> Stroke:

@@ -1,12 +1,11 @@
 """The share of its limits that each case takes, against one parameter."""
 
-import itertools
 import math
 from collections.abc import Mapping, Sequence
 
 from matplotlib.figure import Figure
 
-from simulator.output.plots.style import FAILED_COLOUR, label, new_figure
+from simulator.output.plots.style import FAILED_COLOUR, MARKERS, label, line_style, new_figure
 from simulator.output.tables.table import prefix
 from simulator.studies.compliance.verdict import Row
 
@@ -23,16 +22,17 @@ def usage_figure(cases: Mapping[str, Sequence[Row]], parameter: str, unit: str) 
     multiple, unit = (0.01, unit) if unit == "%" else prefix(largest, unit)
     with new_figure(2.9) as figure:
         ax = figure.add_subplot()
-        for (name, curve), marker in zip(curves.items(), itertools.cycle("osD^vP")):
+        for number, (name, curve) in enumerate(curves.items()):
             ax.plot(
                 [x / multiple for x, _ in curve],
                 [100 * usage for _, usage in curve],
-                marker=marker,
+                marker=MARKERS[number % len(MARKERS)],
                 markersize=4,
                 markevery=math.ceil(len(curve) / _MARKED_POINTS),
                 label=label(name or "the worst order or total", 40),
+                **line_style(number),
             )
-        ax.axhline(100, color=FAILED_COLOUR, linestyle="--", label="limit")
+        ax.axhline(100, color=FAILED_COLOUR, linewidth=1.8, linestyle="-", label="limit")
         ax.set_ylim(0, 1.08 * ax.get_ylim()[1])
         ax.set(xlabel=label(parameter + f" ({unit})" * bool(unit)), ylabel="% of the limit")
         figure.legend(loc="outside lower center", ncols=3)

@@ -100,8 +100,8 @@ def _blocks(texts: Sequence[str]) -> Iterator[str]:
 
 
 def _parts(circuit: Circuit) -> list[str]:
-    named = (*circuit.instances, *circuit.elements, *circuit.measures)
-    return [each.name for each in named]
+    own = [*(part.name for part in circuit.instances), *(e.name for e in circuit.elements)]
+    return [*own, *(card.name for card in circuit.measures)]
 
 
 def _is_probe(circuit: Circuit, text: str) -> bool:

@@ -94,7 +94,7 @@ def report(
     match : mapping of str to str, optional
         For each probe, the channel of that record which measured it. Both may be expressions.
     probes : iterable of str, optional
-        The waveforms to show. By default those that are checked, and those of `graetz run`.
+        The waveforms to show. By default those that are checked, or else those of `graetz run`.
     params : mapping of str to float or str, optional
         Values (SI units) that replace those of `.param` cards in every case.
     steady : bool, default False

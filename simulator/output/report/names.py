@@ -8,7 +8,7 @@ from simulator.circuit.circuit import Circuit
 from simulator.circuit.elements import GROUND
 from simulator.output.report.nameplates import kind_name
 from simulator.output.tables.table import quantity, setting
-from simulator.studies.report.plant import SUBCIRCUIT, Bus, Plant, kind_of, own_instances
+from simulator.studies.report.plant import SUBCIRCUIT, Bus, Plant, is_own, kind_of, own_instances
 
 _PROBE = re.compile(r"-?([vi])\(([^(),]+)(?:,([^(),]+))?\)")
 _LEAST_WORD = 3  # letters: a shorter name, as the t of Xt, is a tag and not a word
@@ -30,6 +30,8 @@ class Names:
         self._plant = plant or Plant([], [], [])
         own = own_instances(circuit) if circuit else []
         self._instances = {instance.name.lower(): instance for instance in own}
+        elements = circuit.elements if circuit else ()
+        self._loose = {e.name.lower(): e for e in elements if is_own(e.name)}
         self._kinds = Counter(map(kind_of, own))
 
     def part(self, name: str) -> str:
@@ -49,11 +51,9 @@ class Names:
         """By the name of any of its nodes, or else by its voltage."""
         if own := [self.given[node] for node in bus.nodes if node in self.given]:
             return own[0]
-        node = self._spelled(bus.nodes[0])
-        if not bus.level:
-            return f"Bus {node}"
-        is_alone = sum(other.level == bus.level for other in self._plant.buses) == 1
-        return f"{quantity(bus.level, 'V', 4, trim=True)} bus" + ("" if is_alone else f" {node}")
+        alike = [other for other in self._plant.buses if other.level == bus.level]
+        name = f"{quantity(bus.level, 'V', 4, trim=True)} bus" if bus.level else "Bus"
+        return name if len(alike) == 1 else f"{name} {alike.index(bus) + 1}"
 
     def place(self, nodes: Iterable[str]) -> str:
         """The bus of these nodes, if they are on one."""
@@ -92,14 +92,29 @@ class Names:
             part, _, pin = found[2].partition(".")
             if part in self._instances and pin in (p.name for p in self._instances[part].pins):
                 return self._current(part, pin)
-            return (f"{self.given[part]} current" if part in self.given and not pin else probe), ""
+            return (
+                f"{self.part(self._loose[part].name)} current"
+                if not pin and part in self._loose
+                else probe
+            ), ""
         bus = self._plant.bus_of(found[2])
         if bus and found[3] in (None, GROUND):
             return f"{self.bus(bus)} voltage", f", phase {'abc'[bus.nodes.index(found[2])]}"
         if bus and found[3] in bus.nodes:
             phases = ("abc"[bus.nodes.index(node)] for node in (found[2], found[3]))
             return f"{self.bus(bus)} line voltage", f", {' to '.join(phases)}"
-        return probe, ""
+        return self._across(found[2], found[3] or GROUND) or probe, ""
+
+    def _across(self, plus: str, minus: str) -> str:
+        """The name of a voltage that is on no bus."""
+        if minus == GROUND and plus in self.given:
+            return f"{self.given[plus]} voltage"
+        for each in self._instances.values():
+            ends = tuple(pin.node for pin in each.pins[-2:])
+            if ends == (plus, minus) and kind_of(each) in ("BRIDGE", "BRIDGE1"):
+                return f"{self.part(each.name)} DC voltage"
+        across = (e for e in self._loose.values() if (e.plus, e.minus) == (plus, minus))
+        return next((f"{self.part(element.name)} voltage" for element in across), "")
 
     def _current(self, part: str, pin: str) -> tuple[str, str]:
         name = self.part(part)

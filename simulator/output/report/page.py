@@ -9,13 +9,14 @@ from dataclasses import replace
 from simulator.output.plots import style
 from simulator.output.report.section import Chart, Document, Part
 from simulator.output.tables.table import Table
-from simulator.output.templates import render
+from simulator.output.templates import LONGEST_WORD, render, unbreakable
 from simulator.output.terminal import one_line
 from simulator.version import __version__
 
-# What fits on the smaller of A4 and Letter, in letters across and in lines down.
-_LETTERS, _LINES = 116, 44
-_NARROW = 52  # letters: two such tables stand side by side
+# What fits on the smaller of A4 and Letter, in letters across and in lines down. The letters are
+# those of the widest font that is likely to stand in for Arial.
+_LETTERS, _LINES = 96, 44
+_NARROW = 49  # letters: two such tables stand side by side
 _FOOTER_LETTERS = 90
 
 
@@ -53,7 +54,8 @@ def page(document: Document) -> str:
 def printable_pieces(table: Table, number: int) -> Iterator[Table]:
     """Each fits one sheet of paper, and has the headings and its table's number."""
     title = f"Table {number}. {table.title}"
-    pieces = [piece for part in table.parts(_LETTERS) for piece in _by_rows(part)]
+    parts = [table] if _width(table, wraps=True) <= _LETTERS else table.parts(_LETTERS)
+    pieces = [piece for part in parts for piece in _by_rows(part)]
     for count, piece in enumerate(pieces):
         yield replace(piece, title=f"{title} (continued)" if count else title)
 
@@ -70,9 +72,19 @@ def _by_rows(table: Table) -> Iterator[Table]:
         )
 
 
-def _width(table: Table) -> int:
-    columns = zip(table.columns, *table.texts(), strict=True)
-    return sum(max(map(len, column)) + 2 for column in columns)
+def _width(table: Table, *, wraps: bool = False) -> int:
+    """In letters. Headings wrap between words, and if the table `wraps`, so do its texts."""
+
+    def longest(text: str) -> int:
+        return min(max(map(len, unbreakable(text)), default=0), LONGEST_WORD)
+
+    width = 0
+    for (heading, *cells), is_numeric in zip(
+        zip(table.columns, *table.texts(), strict=True), table.numeric(), strict=True
+    ):
+        size = longest if wraps and not is_numeric else len
+        width += max(longest(heading), *map(size, cells)) + 2
+    return width
 
 
 def _footer(document: Document) -> str:

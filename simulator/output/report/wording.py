@@ -45,7 +45,13 @@ def shown_case(finding: Finding, given: Mapping[str, str], more: Sequence[str] =
     """`more` are probes that need a label, beside those that the case shows and checks."""
     names = Names(given, finding.circuit, finding.plant)
     checked = (check["signal"] for check in finding.verdict["checks"]) if finding.verdict else ()
-    probes = [*finding.shown.signals, *checked, *(item["name"] for item in finding.duty), *more]
+    probes = [
+        *finding.shown.signals,
+        *finding.measurement.signals,
+        *checked,
+        *(item["name"] for item in finding.duty),
+        *more,
+    ]
     window = (finding.verdict or {}).get("window", finding.measurement.window)
     when = "steady state" if finding.measurement.run.analysis == "steady" else span(window)
     return Shown(finding.case.name, names, names.probes(probes), when, finding.verdict)

@@ -1,5 +1,6 @@
 """The verdict of a limit check, as tables and sentences."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -76,7 +77,7 @@ def limit_table(
     columns = ["order", "value", "limit", "rms", "rms limit", "of limit", ""]
     cells = [
         [
-            *_cells(row, about["unit"]),
+            *_cells(row, about),
             marks[row["passed"]],
             *([point(row["params"])] if "params" in row else []),
         ]
@@ -104,18 +105,30 @@ def limit_cell(row: Row) -> str:
     return worded(f"{row['limit']:.4g} %", row["limit"], "%")
 
 
+def value_cell(row: Row) -> str:
+    """In per cent, with enough decimals that a breach never reads as equal to its limit."""
+    apart = (n for n in range(2, 7) if round(row["percent"], n) != round(row["limit"], n))
+    return decimal(row["percent"], next(apart, 2), "%")
+
+
 def usage_cell(usage: float) -> str:
     """A breach never rounds to 100 %."""
     decimals = next((n for n in range(1, 6) if round(100 * usage, n) != 100), 1)
     return percent(usage, decimals)
 
 
-def _cells(row: Row, unit: str) -> list[Cell]:
+def rms_cell(value: float, about: Row) -> str:
+    """In plain volts or amperes, with the decimals that give the check's reference five digits."""
+    decimals = max(4 - math.floor(math.log10(about["reference"])), 0)
+    return decimal(value, decimals, about["unit"])
+
+
+def _cells(row: Row, about: Row) -> list[Cell]:
     return [
         order_cell(row),
         decimal(row["percent"], 3, "%"),
         limit_cell(row),
-        *(quantity(row[key], unit, 4, scale=row["limit_rms"]) for key in ("rms", "limit_rms")),
+        *(rms_cell(row[key], about) for key in ("rms", "limit_rms")),
         usage_cell(use(row)),
     ]
 
@@ -130,7 +143,8 @@ def scale_note(about: Row, rows: Sequence[Row], varies: bool) -> str:
     is_fixed = not varies or about["total"] in ("TDD", "current")
     size = f", {quantity(about['reference'], about['unit'])}" if is_fixed else ""
     text = f"Values are in per cent of {base_of(about)}{size}."
-    text += " The standard states its limits in amperes." * about["in_amperes"]
+    if about["in_amperes"]:
+        text += " The standard states its limits in amperes."
     if about["highest"] and any(row["total"] for row in rows):
         text += f" {about['total']} counts to order {about['highest']}."
     return text

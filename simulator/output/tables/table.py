@@ -1,6 +1,7 @@
 """One table type for the terminal, a page and a spreadsheet, and how numbers are worded."""
 
 import math
+import re
 import sys
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +15,7 @@ Cell = str | int | float | None
 """A float shows six digits, and None a dash. For a unit, use `quantity` or `percent`."""
 
 MISSING = "-"
+_NUMBER = re.compile(r"[-+−<>± ]*(\d[\d.,e+-]*+(\S{0,2}| \S{1,6}))?")  # with its unit
 _PREFIXES = {-4: "p", -3: "n", -2: "µ", -1: "m", 0: "", 1: "k", 2: "M", 3: "G"}
 _SI_UNITS = ("V", "A", "W", "VA", "var", "Hz", "s", "Ω", "H", "F", "J", "C", "S", "m")
 
@@ -219,4 +221,4 @@ def _worded(cell: Cell) -> str:
 
 
 def _is_number(cell: Cell) -> bool:
-    return not isinstance(cell, str) or cell.lstrip("+-−<>")[:1] in "0123456789"
+    return not isinstance(cell, str) or isinstance(cell, Worded) or bool(_NUMBER.fullmatch(cell))

@@ -2,9 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from simulator.output.frames import attributes, frame_of
-
 from simulator.errors import InputError
+from simulator.output.frames import attributes, frame_of
 from simulator.output.tables.compliance import verdict_parts
 from simulator.output.tables.table import Table, unit_of
 from simulator.studies.compliance.result import Verdict

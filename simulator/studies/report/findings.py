@@ -41,7 +41,7 @@ _MOST_SCANS = 3  # of those that are made without being asked for
 class Finding:
     """Of one case. The `verdict` and the `duty` are the worst of its `sweep`, if it has one.
 
-    All else is at the case's own values. `shown` is the `measurement` with the checked probes too.
+    All else is at the case's own values. `shown` has the probes whose waveforms are shown.
     """
 
     case: Case
@@ -240,8 +240,10 @@ def _scans(
 
 
 def _shown(measurement: Measurement, request: Request, check: Check | None) -> Measurement:
+    """The probes that were asked for; else those that are checked, and any that the file names."""
     checked = () if request.probes or not check else (*check.voltages, *check.currents)
-    if set(checked) <= set(measurement.signals):
+    if not checked:
         return measurement
-    probes = tuple(dict.fromkeys((*checked, *measurement.signals)))
+    named = measurement.signals if measurement.run.circuit.probes else ()
+    probes = tuple(dict.fromkeys((*checked, *named)))
     return measure_run(measurement.run, replace(request, probes=probes, window=measurement.window))

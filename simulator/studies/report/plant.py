@@ -69,9 +69,13 @@ def kind_of(instance: Instance) -> str:
     return instance.block or instance.equipment or SUBCIRCUIT
 
 
+def is_own(name: str) -> bool:
+    """Whether the netlist has this part itself: not inside another, nor in a formula."""
+    return "." not in name and "#" not in name
+
+
 def own_instances(circuit: Circuit) -> list[Instance]:
-    """Those that the netlist calls itself."""
-    return [instance for instance in circuit.instances if "." not in instance.name]
+    return [instance for instance in circuit.instances if is_own(instance.name)]
 
 
 def is_left_out(instance: Instance) -> bool:
@@ -102,7 +106,7 @@ class _Walk:
         instances = [each for each in own_instances(circuit) if not is_left_out(each)]
         self._parts = [part for each in instances if (part := _part(each))]
         branches = [*_elements(circuit), *_two_pin(instances)]
-        own = (e.name for e in circuit.elements if not {*e.name} & {*".#"})
+        own = (e.name for e in circuit.elements if is_own(e.name))
         self._unplaced = dict.fromkeys([*(each.name for each in instances), *own])
         self._buses: dict[frozenset[str], Bus] = {}
         self._parts_at: dict[frozenset[str], list[Part]] = defaultdict(list)
@@ -202,7 +206,7 @@ def _part(instance: Instance) -> Part | None:
 
 def _elements(circuit: Circuit) -> Iterator[_Branch]:
     for element in circuit.elements:
-        if type(element) in _LOOSE and not {*element.name} & {*".#"}:
+        if type(element) in _LOOSE and is_own(element.name):
             yield _Branch(element.name, _LOOSE[type(element)], (element.plus, element.minus))
 
 

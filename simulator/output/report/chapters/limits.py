@@ -9,17 +9,16 @@ from simulator.output.plots.compliance import cases_figure
 from simulator.output.report.section import Chart, Heading, Part, mark
 from simulator.output.report.wording import Shown, verdict_mark, what
 from simulator.output.tables import compliance
-from simulator.output.tables.table import Cell, Table, decimal, percent, quantity, worded
+from simulator.output.tables.table import Cell, Table, percent, quantity, worded
 from simulator.studies.compliance.standards import name_and_edition
 from simulator.studies.compliance.verdict import Row, rows_of, use
 
-_SIDE_BY_SIDE = 3  # cases in one table or chart
 _MARKS = mark(False), mark(True)
 _SOURCES = {
-    "given": "given",
-    "supply": "from the network",
-    "phase": "from the network, as one phase of three",
-    "probe": "from the signal",
+    "given": "as given",
+    "supply": "calculated from the network",
+    "phase": "calculated from the network, whose source is taken as one phase of three",
+    "probe": "taken from the signal's fundamental",
 }
 
 
@@ -61,7 +60,7 @@ def _checks(cases: Sequence[Shown]) -> list[list[_Check]]:
 def parts(cases: Sequence[Shown]) -> Iterator[Part]:
     for checks in (every := _checks(cases)):
         yield Heading(checks[0].title)
-        count = math.ceil(len(checks) / math.ceil(len(checks) / _SIDE_BY_SIDE))
+        count = math.ceil(len(checks) / math.ceil(len(checks) / _side_by_side_count(checks)))
         for first in range(0, len(checks), count):
             some = checks[first : first + count]
             yield _basis(some)
@@ -70,6 +69,14 @@ def parts(cases: Sequence[Shown]) -> Iterator[Part]:
             yield _side_by_side(some) if len(cases) > 1 else _alone(some[0], full=False)
     if every:
         yield compliance.CAVEAT
+
+
+def _side_by_side_count(checks: Sequence[_Check]) -> int:
+    """As many cases as fit one table. A current has its amperes beside its per cents."""
+    if checks[0].about["unit"] != "A":
+        return 4
+    limits = {tuple(f"{row['limit_rms']:.5g}" for row in check.rows.values()) for check in checks}
+    return 3 if len(limits) == 1 else 2
 
 
 def every_order(cases: Sequence[Shown]) -> Iterator[Part]:
@@ -86,34 +93,41 @@ def _basis(checks: Sequence[_Check]) -> Table:
         [fact, *(own.get(fact) for own in columns)]
         for fact in dict.fromkeys(k for own in columns for k in own)
     ]
-    notes = []
-    if any("runs" in check.verdict for check in checks):
+    notes = [
+        f"{figure} is {_SOURCES[source]}."
+        for figure, key in (("The voltage level", "level_from"), ("Isc", "isc_from"))
+        for source in dict.fromkeys(check.about[key] for check in checks)
+        if source
+    ]
+    if any(len({(own["level"], own["isc"]) for own in check.bases}) > 1 for check in checks):
         notes.append("Each point of the sweep has its own limits. The table is that of the worst.")
     headings = ["basis", *(check.case.name for check in checks)]
-    return Table(headings, rows, f"Basis of the verdict on {checks[0].title}", notes)
+    return Table(
+        headings,
+        rows,
+        f"Basis of the verdict on {checks[0].title}",
+        [" ".join(notes)] * bool(notes),
+    )
 
 
 def _facts(check: _Check) -> Iterator[tuple[str, Cell]]:
     about, case, bases = check.about, check.case, check.bases
     standard, edition = name_and_edition(about["standard"])
     yield "verdict", verdict_mark(check.verdict, about["passed"])
-    yield "standard", standard
+    yield "standard", f"{standard}, edition {edition}" if edition else standard
     if edition:
-        yield "edition", edition
         yield "table", about["title"].partition(", ")[2]
     place = [case.names.place(about["bus"])] if about["bus"] else []
     yield "point", ", ".join([*place, about["signal"]])
-    yield "worst at" if "params" in about else "measured", case.at(about)
+    yield "worst at" if "params" in about else "state or time", case.at(about)
     for fact, key, unit in (
         ("voltage level", "level", "V"),
-        ("short-circuit current Isc", "isc", "A"),
-        ("maximum demand current IL", "il", "A"),
+        ("short circuit, Isc", "isc", "A"),
+        ("max. demand, IL", "il", "A"),
         ("rated current of the equipment", "iequ", "A"),
     ):
         if values := [own[key] for own in bases if own[key]]:
             yield fact, _range(values, unit)
-            if source := about.get(f"{key}_from"):
-                yield f"source of {'Isc' if key == 'isc' else 'the level'}", _SOURCES[source]
     if ratios := [own["isc"] / own["il"] for own in bases if own["isc"] and own["il"]]:
         yield "Isc/IL", _range(ratios, "")
     if about["total"] != "TDD":
@@ -158,19 +172,20 @@ def _side_by_side(checks: Sequence[_Check]) -> Table:
     tables = [check.rows for check in checks]
     keys = dict.fromkeys(key for own in tables for key in own)
     notable = [k for k in keys if any(k in own and compliance.is_notable(own[k]) for own in tables)]
-    is_current = checks[0].about["unit"] == "A"
+    about = checks[0].about
+    is_current = about["unit"] == "A"
 
     def limit(row: Row | None) -> list[Cell]:
-        cells = (
-            [compliance.limit_cell(row), quantity(row["limit_rms"], "A", 4)] if row else [None] * 2
-        )
-        return [*cells][: 1 + is_current]
+        if not row:
+            return [None] * (1 + is_current)
+        amperes = [compliance.rms_cell(row["limit_rms"], about)] * is_current
+        return [compliance.limit_cell(row), *amperes]
 
     def value(row: Row | None) -> list[Cell]:
         if not row:
-            return [None] * (1 + is_current) + [""]
-        amperes = [quantity(row["rms"], "A", 4, scale=row["limit_rms"])] * is_current
-        return [decimal(row["percent"], 2, "%"), *amperes, mark(row["passed"])]
+            return [None] * (2 + is_current)
+        amperes = [compliance.rms_cell(row["rms"], about)] * is_current
+        return [compliance.value_cell(row), *amperes, mark(row["passed"])]
 
     limits = [[limit(own.get(key)) for key in notable] for own in tables]
     is_shared = all(own == limits[0] for own in limits)
@@ -182,7 +197,7 @@ def _side_by_side(checks: Sequence[_Check]) -> Table:
             rows = [row + cells for row, cells in zip(rows, limits[number], strict=True)]
         columns += [check.case.name, *["rms"] * is_current, ""]
         rows = [row + value(own.get(key)) for row, key in zip(rows, notable, strict=True)]
-    notes = [compliance.scale_note(checks[0].about, list(tables[0].values()), True)]
+    notes = [compliance.scale_note(about, list(tables[0].values()), True)]
     if left := len(keys) - len(notable):
         notes[0] += f" {left} orders take under {percent(compliance.NOTABLE, 0)} of their limits."
     notes += ["Each is at its own worst point."] * any("runs" in c.verdict for c in checks)

@@ -1,6 +1,6 @@
 """The plant: its one-line diagram, and its equipment by nameplate."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from simulator.circuit.elements import Capacitor, Element, Inductor, Resistor
 from simulator.errors import listed
@@ -8,7 +8,7 @@ from simulator.output.plots.one_line import Captions, one_line_figure
 from simulator.output.report.nameplates import is_equipment, kind_name, nameplate
 from simulator.output.report.section import Chart, Part
 from simulator.output.report.wording import Cases, Shown
-from simulator.output.tables.table import Cell, Table, quantity
+from simulator.output.tables.table import Table, quantity
 from simulator.studies.report import plant
 from simulator.studies.report.findings import Finding
 
@@ -16,17 +16,15 @@ _MOST_LISTED = 400
 _MOST_ELEMENTS = 24
 _COLUMNS = ("equipment", "in the netlist", "kind", "connected to", "nameplate")
 
+Outline = tuple[tuple[str, ...], str, tuple[plant.Nodes, ...]]
+"""A part's names, kind and ports."""
+
 Line = tuple[str, str, str, str, str]
 
 
 def parts(cases: Cases) -> Iterator[Part]:
     """Of the first case in full. Of the others, what differs from it."""
-    drawn = []
-    for case, finding in cases:
-        outline = [(f.part.names, f.part.kind, f.part.ports) for f in finding.plant.feeders()]
-        if len(outline) > 1 and outline not in drawn:
-            drawn.append(outline)
-            yield _diagram(case, finding)
+    yield from _diagrams(cases)
     (first, own), *others = ((case, _lines(case, finding)) for case, finding in cases)
     notes = [f"The first {_MOST_LISTED} of {len(own):,}."] * (len(own) > _MOST_LISTED)
     if sweep := cases[0][1].sweep:
@@ -41,13 +39,31 @@ def parts(cases: Cases) -> Iterator[Part]:
         yield Table(columns, changes[:_MOST_LISTED], f"What differs from {first.name}", keys=2)
 
 
-def _diagram(case: Shown, finding: Finding) -> Chart:
+def _diagrams(cases: Cases) -> Iterator[Chart]:
+    """A case needs none of its own if it lacks some parts of another, and has no more."""
+    outlines = [{feeder.part[:3] for feeder in finding.plant.feeders()} for _, finding in cases]
+    for number, (case, finding) in enumerate(cases):
+        own = outlines[number]
+        if len(own) < 2 or own in outlines[:number] or any(own < other for other in outlines):
+            continue
+        lacking = {
+            part: [
+                each.name for (each, _), other in zip(cases, outlines, strict=True) if part in other
+            ]
+            for part in own
+            if any(other < own and part not in other for other in outlines)
+        }
+        yield _diagram(case, finding, lacking)
+
+
+def _diagram(case: Shown, finding: Finding, only_in: Mapping[Outline, list[str]]) -> Chart:
     def words(part: plant.Part) -> list[str]:
         name = ", ".join(map(case.names.part, part.names))
         plate = nameplate(part.instance, brief=True) if part.instance else []
         is_boxed = part.kind in (*plant.BANKS, "DRIVE", "BRIDGE", "FAULT", "BREAKER")
         kind = kind_name(part.kind, part.instance)
-        return [name, *[kind] * (is_boxed and kind not in name.lower()), *plate]
+        cases = [f"(only: {listed(only_in[part[:3]], 2)})"] if part[:3] in only_in else []
+        return [name, *[kind] * (is_boxed and kind not in name.lower()), *plate, *cases]
 
     checks = case.verdict["checks"] if case.verdict else ()
     buses = (finding.plant.bus_of(check["bus"][0]) for check in checks if check["bus"])
@@ -75,7 +91,7 @@ def _lines(case: Shown, finding: Finding) -> dict[str, Line]:
         if is_equipment(each) and not plant.is_left_out(each):
             kind = kind_name(plant.kind_of(each), each)
             where = " – ".join(places.get(each.name, ()))
-            plate = ", ".join(entry.replace(" ", "\N{NO-BREAK SPACE}") for entry in nameplate(each))
+            plate = ", ".join(nameplate(each))
             lines[each.name.lower()] = case.names.part(each.name), each.name, kind, where, plate
     loose = [(e, rated) for e in finding.circuit.elements if (rated := _rated(e))]
     for element, (kind, value) in loose if len(loose) <= _MOST_ELEMENTS else ():
@@ -92,7 +108,7 @@ def _lines(case: Shown, finding: Finding) -> dict[str, Line]:
 
 def _rated(element: Element) -> tuple[str, str] | None:
     """The kind and the value of an R, L or C that the netlist has itself."""
-    if {*element.name} & {*".#"}:
+    if not plant.is_own(element.name):
         return None
     if isinstance(element, Resistor):
         return kind_name("R"), quantity(element.ohms, "Ω", trim=True)
@@ -103,7 +119,7 @@ def _rated(element: Element) -> tuple[str, str] | None:
     return None
 
 
-def _changes(before: dict[str, Line], after: dict[str, Line]) -> Iterator[list[Cell]]:
+def _changes(before: dict[str, Line], after: dict[str, Line]) -> Iterator[list[str]]:
     for key, (name, _, *rest) in after.items():
         if key not in before:
             yield [name, "added", ", ".join(filter(None, rest))]

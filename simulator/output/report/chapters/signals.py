@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from simulator.circuit.elements import Valve
 from simulator.errors import listed
+from simulator.measures.bridges import BridgeAngles
 from simulator.measures.measurement import Signal
 from simulator.measures.stresses import Stresses
 from simulator.output.plots.run import conduction_figure, probes_figure
@@ -13,10 +15,12 @@ from simulator.output.report.wording import Cases, Shown
 from simulator.output.tables import summary
 from simulator.output.tables.stresses import stress_tables
 from simulator.output.tables.table import Table
+from simulator.studies.report.findings import Finding
 
 MOST_PLOTTED = 48
-_PROBES_A_FIGURE = 3
-_NONE = Stresses({}, {}, {}, {})
+_PROBES_A_FIGURE = 4
+_HARMONIC_COLUMNS = ("order", "frequency", "rms", "of order 1", "phase")
+_Item = TypeVar("_Item")
 
 
 def levels(cases: Cases) -> Iterator[Table]:
@@ -44,41 +48,43 @@ def waveforms(cases: Cases) -> Iterator[Part]:
 
 
 def powers(cases: Cases) -> Iterator[Table]:
-    """Of the supplies, and the bridges' angles."""
-    parts = [_named(case, f.stresses)._replace(valves={}, loads={}) for case, f in cases]
-    yield from _together(cases, list(map(stress_tables, parts)))
+    """Of the supplies, and the angles of the bridges that the netlist has itself."""
+    own = [
+        Stresses(_named(case, f.stresses.power), _named(case, _bridges(f, inner=False)), {}, {})
+        for case, f in cases
+    ]
+    yield from _together(cases, list(map(stress_tables, own)))
+
+
+def _bridges(finding: Finding, *, inner: bool) -> dict[str, BridgeAngles]:
+    return {name: x for name, x in finding.stresses.bridges.items() if ("." in name) == inner}
 
 
 def harmonics(case: Shown, signals: Mapping[str, Signal]) -> Iterator[Part]:
     for probe, signal in signals.items():
         orders = len(signal.spectrum.orders)
         if rows := summary.harmonic_rows(signal.spectrum, orders):
-            note = f"{probe}, up to order {orders}. The other orders are negligible."
-            yield Table(summary.HARMONIC_COLUMNS, rows, case.titled(case.labels[probe]), [note])
+            note = f"{probe}, to order {orders}, but for negligible ones."
+            yield Table(_HARMONIC_COLUMNS, rows, case.titled(case.labels[probe]), [note])
 
 
 def valves(cases: Cases) -> Iterator[Part]:
-    """And the loads' powers."""
-    loads = [_NONE._replace(loads=_named(case, f.stresses).loads) for case, f in cases]
+    """And the loads' powers, and the angles of the bridges inside them."""
+    loads = [
+        Stresses({}, _bridges(f, inner=True), {}, _named(case, f.stresses.loads))
+        for case, f in cases
+    ]
     yield from _together(cases, list(map(stress_tables, loads)))
     for case, finding in cases:
-        for table in stress_tables(_NONE._replace(valves=finding.stresses.valves)):
+        for table in stress_tables(Stresses({}, {}, finding.stresses.valves, {})):
             yield replace(table, title=case.titled(table.title))
     case, finding = cases[0]
     if any(isinstance(element, Valve) for element in finding.circuit.elements):
         yield Chart(conduction_figure(finding.measurement), case.titled("When each valve conducts"))
 
 
-def _named(case: Shown, stresses: Stresses) -> Stresses:
-    def names(items: Mapping[str, object]) -> list[str]:
-        return list(case.names.probes(items).values())
-
-    power, bridges, _, loads = stresses
-    return stresses._replace(
-        power=dict(zip(names(power), power.values(), strict=True)),
-        bridges=dict(zip(names(bridges), bridges.values(), strict=True)),
-        loads=dict(zip(names(loads), loads.values(), strict=True)),
-    )
+def _named(case: Shown, items: Mapping[str, _Item]) -> dict[str, _Item]:
+    return dict(zip(case.names.probes(items).values(), items.values(), strict=True))
 
 
 def _together(cases: Cases, tables: Sequence[Sequence[Table]]) -> Iterator[Table]:

@@ -14,8 +14,8 @@ from simulator.output.report.wording import (
     verdict_mark,
     what,
 )
-from simulator.output.tables.compliance import limit_cell, usage_cell
-from simulator.output.tables.table import Cell, Table, decimal, percent, quantity
+from simulator.output.tables.compliance import limit_cell, usage_cell, value_cell
+from simulator.output.tables.table import Cell, Table, percent, quantity
 from simulator.studies.compliance.standards import name_and_edition
 from simulator.studies.compliance.verdict import Row, check_of, use
 from simulator.studies.report.beside import Beside
@@ -67,9 +67,7 @@ def _row(case: Shown, verdict: Row, standard: str, row: Row) -> list[Cell]:
 def _sizes(verdict: Row, row: Row) -> tuple[str, str]:
     if check_of(verdict, row)["in_amperes"]:
         return quantity(row["rms"], "A", 4), quantity(row["limit_rms"], "A", 4)
-    # With enough digits, a value never reads as equal to the limit that it exceeds.
-    digits = next((n for n in range(2, 7) if round(row["percent"], n) != round(row["limit"], n)), 2)
-    return decimal(row["percent"], digits, "%"), limit_cell(row)
+    return value_cell(row), limit_cell(row)
 
 
 def _margin(row: Row) -> str:
@@ -84,7 +82,7 @@ def _headline(case: Shown, verdict: Row) -> Headline:
         for passed in (True, False)
     )
     left_open, runs = unsolved(verdict), verdict.get("runs", ())
-    clauses = [f"does not meet {listed(unmet)}"] * bool(unmet)
+    clauses = [f"fails {listed(unmet)}"] * bool(unmet)
     if left_open:
         clauses.append(
             f"{left_open} of {counted(len(runs), 'operating point')} could not be checked"
@@ -149,8 +147,11 @@ def _of_case(case: Shown, finding: Finding) -> Iterator[str]:
             yield f"{case.names.place(scan.at)} resonates at order {orders}{close}."
     banks = [item for item in finding.duty if item["kind"] == "capacitor"]
     if worst := max(banks, key=lambda item: item["current"], default=None):
-        load = percent(worst["current"], 0)
-        yield f"{case.labels[worst['name']]} carries {load} of its rated current."
+        current, voltage = (percent(worst[key], 0) for key in ("current", "voltage"))
+        yield (
+            f"{case.labels[worst['name']]} carries {current} of its rated current, at {voltage} of "
+            "its rated voltage."
+        )
     transformers = [item for item in finding.duty if item["kind"] == "transformer"]
     if worst := max(transformers, key=lambda item: item["load"], default=None):
         yield f"{case.labels[worst['name']]} is loaded to {percent(worst['load'], 0)}."

@@ -42,7 +42,7 @@ def results(cases: Cases) -> Iterator[Part]:
         if failures := tables.failures(found):
             yield case.titled(failures[0])
             yield Points(failures[1:])
-        if is_drawable(points):
+        if is_drawable(points) and (found.quantities or not case.verdict):
             yield Chart(sweep_figure("", found, names=names), title)
         if points.random:
             table = tables.percentile_table(found, names=names)
