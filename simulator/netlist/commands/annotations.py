@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import partial
 
 from simulator.circuit.annotations import TITLE_BLOCK, Annotations
 from simulator.errors import did_you_mean, listed
@@ -16,13 +17,15 @@ _KEYS = (*TITLE_BLOCK, "text")
 
 
 def annotations(cards: Mapping[str, list[Card]], top: InstanceScope) -> Annotations:
-    """Of the title block's fields, the names and the cases, the last of each holds."""
+    """Of two texts for one field or one name, the last holds."""
+    cases: dict[str, dict[str, float]] = {}
+    each(cards.get(".case", ()), partial(_add_case, cases), top)
     fields = [pair for found in each(cards.get(".report", ()), _fields, top) for pair in found]
     return Annotations(
         {key: text for key, text in fields if key != "text"},
         tuple(text for key, text in fields if key == "text"),
         dict(each(cards.get(".name", ()), _name, top)),
-        dict(each(cards.get(".case", ()), _case, top)),
+        cases,
     )
 
 
@@ -47,7 +50,7 @@ def _name(card: Card, top: InstanceScope) -> tuple[str, str]:
     return found[1].strip().removesuffix("=").strip(), " ".join(found[2].split())
 
 
-def _case(card: Card, top: InstanceScope) -> tuple[str, dict[str, float]]:
+def _add_case(cases: dict[str, dict[str, float]], card: Card, top: InstanceScope) -> None:
     """`.case "Readable name" name=value ...`"""
     found = re.match(_TEXT, card.rest)
     name = " ".join((found[1] or found[2] or "").split()) if found else ""
@@ -57,4 +60,6 @@ def _case(card: Card, top: InstanceScope) -> tuple[str, dict[str, float]]:
     for key, _ in pairs:
         if key.lower() not in top.definition.params:
             raise CardError(f"there is no .param {key}{did_you_mean(key, top.definition.params)}")
-    return name, {key.lower(): float(top.value(text)) for key, text in pairs}
+    if name in cases:
+        raise CardError(f"another case is called {name}; give each its own name")
+    cases[name] = {key.lower(): float(top.value(text)) for key, text in pairs}

@@ -3,6 +3,7 @@
 import base64
 import itertools
 import math
+import textwrap
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -26,7 +27,7 @@ def page(document: Document) -> str:
     def items(part: Part) -> Iterator[dict[str, object]]:
         if isinstance(part, Table):
             for piece in printable_pieces(part, next(tables)):
-                yield {"kind": "Table", "part": piece, "is_narrow": _width(piece) <= _NARROW}
+                yield {"kind": "Table", "part": piece, "is_narrow": sum(_widths(piece)) <= _NARROW}
         elif isinstance(part, Chart):
             # As an image, an SVG shares no identifiers with the other figures.
             data = base64.b64encode(style.svg(part.figure)).decode()
@@ -54,15 +55,16 @@ def page(document: Document) -> str:
 def printable_pieces(table: Table, number: int) -> Iterator[Table]:
     """Each fits one sheet of paper, and has the headings and its table's number."""
     title = f"Table {number}. {table.title}"
-    parts = [table] if _width(table, wraps=True) <= _LETTERS else table.parts(_LETTERS)
+    parts = [table] if sum(_widths(table, wraps=True)) <= _LETTERS else table.parts(_LETTERS)
     pieces = [piece for part in parts for piece in _by_rows(part)]
     for count, piece in enumerate(pieces):
         yield replace(piece, title=f"{title} (continued)" if count else title)
 
 
 def _by_rows(table: Table) -> Iterator[Table]:
-    lines = sum(math.ceil(sum(len(cell) + 2 for cell in row) / _LETTERS) for row in table.texts())
-    size = math.ceil(len(table.rows) / math.ceil(lines / _LINES)) if lines else 1
+    heading, *heights = _heights(table)
+    room, lines = _LINES - heading, sum(heights)
+    size = math.ceil(len(table.rows) / math.ceil(lines / max(room, 1))) if lines else 1
     for first in range(0, len(table.rows), size):
         yield replace(
             table,
@@ -72,19 +74,32 @@ def _by_rows(table: Table) -> Iterator[Table]:
         )
 
 
-def _width(table: Table, *, wraps: bool = False) -> int:
+def _heights(table: Table) -> list[int]:
+    """The lines of the headings and of each row. Texts share the width that numbers leave."""
+    rows = [table.columns, *table.texts()]
+    least, most = (
+        _widths(table, wraps=True),
+        [max(map(len, c)) + 2 for c in zip(*rows, strict=True)],
+    )
+    spare = max(_LETTERS - sum(least), 0) / max(sum(most) - sum(least), 1)
+    widths = [int(a + min(spare, 1) * (b - a)) - 2 for a, b in zip(least, most, strict=True)]
+    return [
+        max(len(textwrap.wrap(cell, max(n, 1))) for cell, n in zip(row, widths, strict=True)) or 1
+        for row in rows
+    ]
+
+
+def _widths(table: Table, *, wraps: bool = False) -> list[int]:
     """In letters. Headings wrap between words, and if the table `wraps`, so do its texts."""
 
     def longest(text: str) -> int:
         return min(max(map(len, unbreakable(text)), default=0), LONGEST_WORD)
 
-    width = 0
-    for (heading, *cells), is_numeric in zip(
-        zip(table.columns, *table.texts(), strict=True), table.numeric(), strict=True
-    ):
-        size = longest if wraps and not is_numeric else len
-        width += max(longest(heading), *map(size, cells)) + 2
-    return width
+    columns = zip(table.columns, *table.texts(), strict=True)
+    return [
+        max(longest(heading), *map(longest if wraps and not is_numeric else len, cells)) + 2
+        for (heading, *cells), is_numeric in zip(columns, table.numeric(), strict=True)
+    ]
 
 
 def _footer(document: Document) -> str:

@@ -105,7 +105,7 @@ def _basis(checks: Sequence[_Check]) -> Table:
     return Table(
         headings,
         rows,
-        f"Basis of the verdict on {checks[0].title}",
+        f"Basis for {checks[0].title}",
         [" ".join(notes)] * bool(notes),
     )
 
@@ -143,9 +143,8 @@ def _range(values: Sequence[float], unit: str) -> str:
     def one(value: float) -> str:
         if unit == "V":
             return quantity(value, unit, 4, trim=True)
-        return worded(
-            f"{value:,.0f} {unit}" if value >= 1000 else f"{value:.4g} {unit}", value, unit
-        )
+        digits = f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
+        return worded(f"{digits} {unit}".strip(), value, unit)
 
     low, high = one(min(values)), one(max(values))
     return low if low == high else f"{low} to {high}"

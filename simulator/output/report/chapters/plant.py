@@ -70,7 +70,8 @@ def _diagram(case: Shown, finding: Finding, only_in: Mapping[Outline, list[str]]
     marked = {bus: "limits checked here" for bus in buses if bus}
     figure = one_line_figure(finding.plant, Captions(words, case.names.bus, marked))
     caption = case.titled("One-line diagram")
-    if undrawn := finding.plant.undrawn:
+    controls = {each.name for each in finding.circuit.instances if not is_equipment(each)}
+    if undrawn := [name for name in finding.plant.undrawn if name not in controls]:
         caption += f". Not drawn: {listed(map(case.names.part, undrawn))}"
     return Chart(figure, caption)
 
