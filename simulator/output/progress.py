@@ -39,10 +39,11 @@ class Progress:
             # The pace is taken from here on, which leaves out compiling and resumed work.
             self._bar = _new_bar()
             self._bar.add_task(terminal.one_line(self._label), total=1, note="")
-            self._bar.start()
-            self._bar.console.show_cursor()  # or a process that is killed leaves it hidden
         task = self._bar.task_ids[0]
         self._bar.update(task, completed=fraction, note=terminal.one_line(note), refresh=True)
+        if not self._bar.live.is_started:
+            self._bar.start()
+            self._bar.console.show_cursor()  # or a process that is killed leaves it hidden
 
 
 def _new_bar() -> "rich.progress.Progress":

@@ -226,16 +226,16 @@ def test_a_long_run_shows_progress_and_ctrl_c_stops_it(graetz):
     Path("test.cir").write_text(HALF_WAVE.replace("1m 0.1", "1 500k"))
     screen, terminal = os.openpty()
     words = [*COMMAND, "run", "test.cir", "--out", "a.csv"]
-    with subprocess.Popen(words, stderr=terminal, env=ENVIRONMENT) as process:
+    with subprocess.Popen(words, stderr=terminal, env=ENVIRONMENT | {"TERM": "xterm"}) as process:
         os.close(terminal)
         shown = b""
         try:
-            while b"simulating  [" not in shown:
+            while b"simulating " not in shown:
                 shown += os.read(screen, 1000)
             process.send_signal(signal.SIGINT)
             assert process.wait(60) == 130
         finally:
             process.kill()
-    assert os.read(screen, 10_000).endswith(b"\rgraetz: interrupted\r\n")
+    assert os.read(screen, 10_000).endswith(b"\x1b[2Kgraetz: interrupted\r\n")
     os.close(screen)
     assert os.listdir() == ["test.cir"]

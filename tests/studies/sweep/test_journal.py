@@ -67,7 +67,7 @@ def test_with_no_file_ctrl_c_prints_each_finished_row_at_its_point(graetz, monke
     ctrl_c_after(monkeypatch, 3)
     words = "sweep", HALF_WAVE, *PROBE, "--vary", "r=1,2,5,10", "--jobs", 2, "--quantity", "rms"
     table = [line.split() for line in graetz(*words).out.splitlines() if line.endswith("A")]
-    assert [(float(r), float(rms)) for r, rms, _ in table] == [(1, 50), (5, 10), (10, 5)]
+    assert [(float(r), float(rms)) for r, _, rms, _ in table] == [(1, 50), (5, 10), (10, 5)]
     assert means(graetz(*words, "--json").json["runs"]) == approx(exact_means([1, 5, 10]))
 
 
