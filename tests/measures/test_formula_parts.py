@@ -60,7 +60,10 @@ def test_no_signal_is_suggested_for_a_port():
         ([SINE, "D1 a p", "R1 p 0 R=9+v(p)", "Rg a 0 1meg"], "i(V1) v(p) i(R1)"),
         ([SINE, "Rs a b 1", "D1 b p", "B1 p 0 V=ln(1+abs(i(B1)))"], "i(V1) v(p) i(B1)"),
         ([SINE, "D1 a p", "R1 p 0 9", "B1 m 0 V=idt(i(R1))", "R2 m 0 1"], "i(V1) v(p) i(R1)"),
-        (["Vk k 0 5", f"B1 a 0 V={SOFT.format(0)}", "D1 a p", "R1 p k 9"], "i(B1) v(p,k) i(R1)"),
+        (
+            ["Vk k 0 5", f"B1 a 0 V={SOFT.format(0)}", "D1 a p", "R1 p k 9"],
+            "i(B1) v(p,k) i(R1) v(p)",
+        ),
         (["B1 m 0 V=abs(v(a))", "V1 a 0 5", "R1 a 0 9"], "i(V1) v(a) i(R1)"),
     ],
 )

@@ -74,7 +74,7 @@ def plot_waveform(
     for wave in waves or [waves]:
         if not isinstance(wave, Waveform | Channel):
             raise wrong_argument("plot_waveform", "a waveform", wave)
-    check_window(window)
+    window = as_pair(window)
     ax = _axis(ax)
     curves = [curve_of(wave, window) if delivered else Curve(wave, wave.name) for wave in waves]
     angle = _angle(ax, waves, window) if degrees else None
@@ -205,7 +205,7 @@ def plot_conduction(
     if not isinstance(run, Run):
         example = "plot_conduction(graetz.transient(circuit))"
         raise wrong_argument("plot_conduction", "a run", run, example)
-    window = run._timeline.checked(window)
+    window = run._timeline.checked(as_pair(window))
     angle = supply_angle(run._timeline).near(window[0]) if degrees else None
     ax = _axis(ax)
     _check_scale(ax, angle)
@@ -267,6 +267,18 @@ def _axis(ax: object) -> Axes:
             "as in plot_waveform([v, i]), and give a window as window=(0, 0.04)"
         )
     return ax
+
+
+def as_pair(window: Any) -> Window | None:
+    """A user's window, which may also be a list or an array."""
+    if window is None:
+        return None
+    try:
+        start, stop = map(float, window)
+    except (TypeError, ValueError):
+        raise InputError("a window is two times in s; write window=(0, 0.04)") from None
+    check_window((start, stop))
+    return start, stop
 
 
 def given_axes(ax: object, count: int, which: str) -> Any:

@@ -45,8 +45,7 @@ def plot_comparison(comparisons: Comparison | Sequence[Comparison], ax: Any = No
     InputError
         If these are no comparisons, or the axes are too few.
     """
-    is_many = hasattr(comparisons, "__iter__") and not isinstance(comparisons, str)
-    drawn: list[Any] = list(comparisons)[:MOST_DRAWN] if is_many else [comparisons]  # type: ignore[arg-type]
+    drawn = list(comparisons)[:MOST_DRAWN] if isinstance(comparisons, Sequence) else [comparisons]
     if not drawn or not all(isinstance(each, Comparison) for each in drawn):
         example = 'graetz.compare("file.cir").plot()'
         raise wrong_argument("plot_comparison", "comparisons", comparisons, example)

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from simulator.circuit.elements import Valve
 from simulator.measures.measurement import Measurement, Request, choose_probes, measure_run
-from simulator.output.plots.axes import MOST_VALVES, draw_conduction, wrong_argument
+from simulator.output.plots.axes import MOST_VALVES, as_pair, draw_conduction, wrong_argument
 from simulator.output.plots.curves import Overlay, curve_of, with_overlaid
 from simulator.output.plots.sheet import Sheet, draw_on, draw_sheet, shown_probes
 from simulator.output.plots.style import headed, new_figure
@@ -15,7 +15,7 @@ from simulator.output.plots.supply import has_three_phases, supply_angle
 from simulator.output.tables.summary import conditions
 from simulator.results.run import Run
 from simulator.results.spectrum import DEFAULT_ORDERS
-from simulator.results.window import Window, check_window
+from simulator.results.window import Window
 
 _VALVE_INCHES = 0.16
 
@@ -63,7 +63,7 @@ def plot_run(
     """
     if not isinstance(run, Run):
         raise wrong_argument("plot_run", "a run", run, "plot_run(graetz.transient(circuit))")
-    check_window(window)
+    window = as_pair(window)
     named = (
         list(probes) if isinstance(probes, Iterable) and not isinstance(probes, str) else [probes]
     )

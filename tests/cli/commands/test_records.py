@@ -33,6 +33,13 @@ def test_analyze_prints_tables_and_draws(graetz, window):
     assert outcome.status == 0 and "707.1" in outcome.out and Path("a.svg").exists()
 
 
+def test_analyze_overlays_in_degrees_and_tells_of_more(graetz):
+    words = "analyze", "scope.csv", "--plot", "a.svg", "--degrees", "--overlay", "channel a"
+    outcome = graetz(*words, "2*Channel A")
+    assert outcome.status == 0 and "2*Channel A" in outcome.out and "--full" in outcome.out
+    assert "phase" in graetz(*words, "--full").out
+
+
 def test_fit(graetz):
     words = *FIT, "--vary", "r=1:1k", "--match", "i(R1)*(1>=0)=10*$\\b$"
     found = graetz(*words, "--json").json

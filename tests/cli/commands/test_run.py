@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
+from support.circuits import ROOT
 
 import simulator
 from simulator.cli.commands import run
@@ -51,12 +52,43 @@ def test_json_holds_the_half_wave_series(graetz):
 
 
 def test_the_tables_carry_units(graetz):
-    text = re.sub(" +", " ", graetz("run", HALF_WAVE).out)
+    text = re.sub(" +", " ", graetz("run", HALF_WAVE, "--full").out)
     assert text.startswith("Half wave\nTransient; window 80 ms to 100 ms; fundamental 50 Hz\n")
     assert "\nv(out) 31.831 V 50.000 V 0 V 100.00 V 100.00 V 43.52 %\n" in text
     assert "\n 2 100 Hz 15.005 V 42.44 % -90.0°\n" in text
-    assert "\nV1 250.00 W 0 var 250.00 VA 353.55 VA 1.0000 0.7071 0.7071\n" in text
-    assert "\nD1 3.183 A 5.000 A 10.00 A 100.0 V 0 V 0.5 A²s 0 W\n" in text
+    assert "\nV1 250.00 W 0 var 353.55 VA 1.0000 0.7071\n" in text
+    assert "\nV1 250.00 VA 0.7071\n" in text
+    assert "\nD1 3.183 A 5.000 A 10.00 A 0.5 A²s\n" in text
+    assert "\nD1 100.0 V 0 V 0 W\n" in text
+
+
+def test_the_default_output_is_short_and_leads_with_what_was_asked(graetz):
+    netlist = SIX_PULSE + ".meas tran top MAX i(Id)"
+    text = graetz("run", netlist, "--probe", "v(p,n)").out
+    words = ["v(p,n)", "top", "power factor", "overlap", "30.00°", "--full"]
+    assert sorted(words, key=text.index) == words
+    assert len(text.splitlines()) <= 24 and "Xb.1" not in text
+    assert "h2 42.44, h4 8.49, h6 3.64, h8 2.02" in graetz("run", HALF_WAVE).out  # 4/(π·(n²−1))
+
+
+@pytest.mark.parametrize("name", ["factory", "sag_ride_through", "thyristor_inverter"])
+def test_all_tables_fit_80_columns(graetz, monkeypatch, name):
+    monkeypatch.setenv("COLUMNS", "200")
+    outcome = graetz("run", ROOT / "netlists" / f"{name}.cir", "--full")
+    assert max(map(len, outcome.out.splitlines())) <= 80
+
+
+def test_an_overlay_adds_the_probes_that_it_names(graetz):
+    words = "--json", "--plot", "a.svg", "--degrees", "--overlay", "v(in)", "I(v1)"
+    assert list(graetz("run", HALF_WAVE, *words).json["signals"]) == [
+        *("i(V1)", "v(out)", "i(R1)", "v(in)")
+    ]
+
+
+def test_degrees_need_a_fundamental(graetz):
+    netlist = "Divider\nV1 a 0 10\nR1 a 0 1\n.tran 1m 1\n"
+    status, _, err = graetz("run", netlist, "--plot", "a.svg", "--out", "a.csv", "--degrees")
+    assert (status, "--f0" in err, os.listdir()) == (2, True, ["test.cir"])
 
 
 def test_a_bridge_has_its_power_angles_and_valves(graetz):
@@ -67,7 +99,7 @@ def test_a_bridge_has_its_power_angles_and_valves(graetz):
     assert result["bridges"]["Xb"]["overlap_deg"] == approx(overlap, rel=1e-6)
     assert result["power"]["Xg"]["active"] == approx(volts * 20, rel=1e-6)
     assert result["valves"]["Xb.4"]["mean_current"] == approx(20 / 3, rel=1e-6)
-    assert re.search(r"Xb\.1 .*Xb\.6 +6\.667 A", graetz("run", SIX_PULSE).out)
+    assert re.search(r"Xb\.1 .*Xb\.6 +6\.667 A", graetz("run", SIX_PULSE, "--full").out)
 
 
 def test_a_commutation_failure_warns(graetz):
@@ -158,6 +190,10 @@ def test_the_suffix_picks_the_figure_format(graetz, name, start):
         (["--out", "a.csv", "--step", "1p"], "limit.*--step"),
         (["--out", "a.csv", "--step", "0"], "above 0 s"),
         (["--step", "1m"], "--out"),
+        (["--degrees"], "add --plot"),
+        (["--overlay"], "add --plot"),
+        (["--plot", "a.png", "--overlay", "v(otu)"], "otu.*out"),
+        (["--plot", "a.png", "--overlay", "v(in)", "--overlay"], "after each"),
         (["--out", "a.csv", "--plot", "no/a.png"], "does not exist"),
     ],
 )

@@ -1,6 +1,7 @@
 """What an interrupted sweep keeps, and what it makes of a journal that is old or damaged."""
 
 import _thread
+import csv
 import dataclasses
 import json
 import math
@@ -15,7 +16,7 @@ from pytest import approx
 from support.circuits import ROOT
 from support.sweeps import HALF_WAVE, PROBE, exact_means, means, plant, rows_kept, written
 
-from simulator import netlist
+from simulator import netlist, sweep
 from simulator.measures.measurement import Request
 from simulator.studies.compliance.check import Check
 from simulator.studies.figures import Figures
@@ -140,6 +141,27 @@ def test_the_first_releases_journals_resume(graetz, first_release, command, name
     assert means(runs) == approx(exact_means([run["params"]["r"] for run in runs], peak))
     assert "6 of the runs were kept from Graetz 0.1.0" in written(name)["warnings"][0]
     assert "0.1.0" in outcome.err
+
+
+def test_old_rows_are_kept_though_the_default_probes_have_grown(graetz):
+    text = "RL\n.param r=1\nV1 a 0 SIN(0 100 50)\nD1 a p\nDf 0 p\nL1 p o 9m\nR1 o 0 {r}\n"
+    Path("rl.cir").write_text(text)
+    marks = fingerprint(
+        netlist.read("rl.cir"), {}, Points({"r": [1.0, 2.0, 4.0]}), Survey(Request(steady=True))
+    )
+    del marks["orders"]
+    old = sweep(text, {"r": [1.0, 2.0]}, probes=["i(V1)", "v(o)", "i(R1)"], steady=True)
+    lines = [{"graetz_sweep": 1, **marks}, *old]
+    Path("rows.csv.partial").write_text("".join(json.dumps(line) + "\n" for line in lines))
+    words = "sweep rl.cir --steady --vary r=1,2,4 --out rows.csv --resume"
+    assert "resuming after 2 of 3" in graetz(*words.split()).err
+    rows = list(csv.DictReader(Path("rows.csv").read_text("utf-8").splitlines()))
+    amperes, volts = (
+        [cell for row in rows for name, cell in row.items() if name.startswith(f"{probe} mean")]
+        for probe in ("i(R1)", "v(p)")
+    )
+    assert list(map(float, amperes)) == approx([100 / math.pi / r for r in (1, 2, 4)])
+    assert (volts[:2], float(volts[2])) == (["", ""], approx(100 / math.pi))
 
 
 def test_an_old_journal_outlives_a_second_interruption(graetz, first_release, monkeypatch):
