@@ -129,12 +129,13 @@ def _of_half_wave(
     way = _way(tree, valve.plus) if valve.plus in tree else []
     nodes = [node for node, _ in way] + [valve.plus]
     fed = [k for k, (_, element) in enumerate(way) if element.name in feeders]
-    if not fed:
+    if not fed or load is None:
         return None
-    after = nodes[fed[-1] + 1 :]
-    if load and {load.plus, load.minus} <= set(after):
+    before, after = nodes[: fed[0] + 1], nodes[fed[-1] + 1 :]
+    if {load.plus, load.minus} <= set(after):
         return _rails(valve.plus, after[0], is_cathode=False)
-    return _rails(valve.minus, nodes[fed[0]], is_cathode=True)
+    is_loaded = not {load.plus, load.minus}.isdisjoint(set(before) - {GROUND})
+    return _rails(valve.minus, before[-1], is_cathode=True) if is_loaded else None
 
 
 def _rails(common: str, other: str, *, is_cathode: bool) -> Rails | None:

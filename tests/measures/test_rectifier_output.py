@@ -50,6 +50,7 @@ def test_the_output_comes_after_the_load(cards, output):
     [
         SINE + "D1 a p\nR1 p 0 10",
         SINE + "D1 a p\nDf 0 p\nR1 p 0 10",
+        SINE + "R1 a z 99\nD1 0 z\nV2 b 0 5\nRload b 0 1",
         SINE + "L1 a p 1m\nR1 p 0 10",
         GRID + "Xb a b c p n BRIDGE\nR1 n p 10",
         GRID + "X1 a b c DRIVE p=9k vll=400 choke=3%\nX2 a b c DRIVE p=5k vll=400 choke=3%",

@@ -12,6 +12,7 @@ from simulator.output.plots.scales import (
     DegreeTicks,
     ValueLabels,
     in_degrees,
+    shortened,
     time_axis,
     value_axis,
 )
@@ -91,7 +92,7 @@ def _add_curve(
 ) -> None:
     """In the axis's own cycle of colours, beside whatever it holds."""
     times, values = curve.wave.trace(window)
-    line.setdefault("label", label(curve.name, 40))
+    line.setdefault("label", label(shortened(curve.name, 48)))
     ax.plot(in_degrees(times, angle), curve.sign * values, **line)
     before = ax.yaxis.get_major_formatter()
     units = before.unit.split(", ") if isinstance(before, ValueLabels) else []

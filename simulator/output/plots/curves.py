@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from matplotlib.axes import Axes
 
 from simulator.errors import InputError, did_you_mean, listed
-from simulator.output.plots.scales import in_degrees, time_axis, value_axis
+from simulator.output.plots.scales import in_degrees, shortened, time_axis, value_axis
 from simulator.output.plots.style import label, line_style
 from simulator.output.plots.supply import Angle, is_secondary_current, is_supply_current
 from simulator.records.channel import Channel
@@ -64,7 +64,11 @@ def draw_curves(
     for k, curve in enumerate(curves, len(ax.lines)):
         times, values = curve.wave.trace(window)
         side = units.index(curve.unit)
-        style = line_style(k, line) | {"label": label(curve.name, 40) + " (right)" * side} | line
+        style = (
+            line_style(k, line)
+            | {"label": label(shortened(curve.name, 48)) + " (right)" * side}
+            | line
+        )
         lines += sides[side].plot(in_degrees(times, angle), curve.sign * values, **style)
         ends += [times[0], times[-1]]
     if len(sides) == 2:
@@ -81,7 +85,7 @@ def _align_zeros(sides: Sequence[Axes]) -> None:
     """Give both scales one zero line, and leave the second curve a little the smaller."""
     reaches = [max(map(abs, side.get_ylim())) for side in sides]
     shares = [y / reach for s, reach in zip(sides, reaches, strict=True) for y in s.get_ylim()]
-    for side, reach, room in zip(sides, reaches, (1.0, 1.3), strict=True):
+    for side, reach, room in zip(sides, reaches, (1.05, 1.35), strict=True):
         side.set_ylim(min(*shares, 0) * reach * room, max(*shares, 0) * reach * room)
 
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from simulator.output.plots.axes import given_axes, wrong_argument
 from simulator.output.plots.curves import Curve, curve_of, draw_curves, name_lines
-from simulator.output.plots.scales import value_axis
+from simulator.output.plots.scales import shortened, value_axis
 from simulator.output.plots.style import COLOURS, headed, label, new_figure
 from simulator.output.tables.fit import conditions
 from simulator.output.tables.table import percent
@@ -80,7 +80,7 @@ def _match(ax: Axes, fit: Fit, probe: str) -> float:
     measured, simulated = fit.measured[probe], fit.simulated[probe]
     _, name, sign = curve_of(fit.run[probe], None, run=fit.run)
     channel = measured.name if sign > 0 else f"−({measured.name})"
-    texts = [label(f"measured: {channel}", 45), label(f"simulated: {name}", 45)]
+    texts = [label(f"measured: {channel}", 45), label(f"simulated: {shortened(name, 36)}")]
     under = Curve(replace(measured, unit=simulated.unit), name, sign)
     over = Curve(simulated, name, sign)
     solid = {"linestyle": "-"}

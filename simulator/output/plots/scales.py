@@ -18,7 +18,7 @@ from simulator.results.window import Window
 
 _PREFIXES = {-3: "n", -2: "µ", -1: "m", 0: "", 1: "k", 2: "M", 3: "G"}
 _PREFIXED_UNITS = ("V", "A", "W", "VA", "var", "J", "Ω")
-_LABEL_LETTERS, _LABEL_LINES = 18, 3
+_LABEL_LETTERS, _NAME_LETTERS = 20, 64
 _DIGIT_EMS = 0.64
 _DEGREE_STEPS = (1, 2, 5, 10, 15, 30, 60, 90, 180)
 _ORDER_POINTS = 8.5
@@ -63,13 +63,17 @@ def value_axis(ax: Axes, name: str, unit: str, form: str = "({})") -> None:
     is_own = isinstance(ax.figure, OwnFigure)
     shown = _PREFIXES[power] * is_own + (unit if len(unit) <= 12 else unit[:11] + "…")
     suffix = (form if name or form != "({})" else "{}").format(shown) if unit else ""
-    lines = textwrap.wrap(name, _LABEL_LETTERS, break_on_hyphens=False) or [""]
-    if len(lines) > _LABEL_LINES:
-        lines[_LABEL_LINES - 1 :] = [lines[_LABEL_LINES - 1][: _LABEL_LETTERS - 1] + "…"]
-    joint = " " if len(lines[-1]) + len(suffix) < _LABEL_LETTERS + 2 else "\n"
+    lines = textwrap.wrap(shortened(name, _NAME_LETTERS), _LABEL_LETTERS, break_on_hyphens=False)
+    lines = lines or [""]
+    joint = " " if len(lines[-1]) + len(suffix) < _LABEL_LETTERS else "\n"
     text = joint.join(filter(None, ["\n".join(lines), suffix]))
     ax.set_ylabel("\n".join(map(label, text.split("\n"))))
     ax.yaxis.set_major_formatter(ValueLabels(ax, unit, power, ax.get_ylabel() if is_own else None))
+
+
+def shortened(name: str, most: int) -> str:
+    """A long name loses its middle: its end tells of its phase, or that it is reversed."""
+    return name if len(name) <= most else f"{name[: most - 15]}…{name[-14:]}"
 
 
 class ValueLabels(Formatter):

@@ -20,7 +20,7 @@ from simulator.output.plots.curves import (
     named_probes,
     shared_axes,
 )
-from simulator.output.plots.scales import value_axis
+from simulator.output.plots.scales import shortened, value_axis
 from simulator.output.plots.spectra import draw_spectra, draw_spectrum
 from simulator.output.plots.style import COLOURS, label
 from simulator.output.plots.supply import Angle
@@ -72,7 +72,9 @@ def draw_sheet(figure: Figure, sheet: Sheet, spare_inches: float = 0.0) -> Any:
     rows = sheet.rows()
     heights = [_PROBE_INCHES if len(row) == 1 else _SHARED_INCHES for row in rows]
     heights += [spare_inches] if spare_inches else []
-    texts = _TEXT_INCHES * len(heights) + _LEGEND_INCHES * sum(len(row) - 1 for row in rows)
+    shared = [probe for row in rows if len(row) > 1 for probe in row]
+    entries = [_entry(sheet.curves[probe], sheet.signals[probe], False) for probe in shared]
+    texts = _TEXT_INCHES * len(heights) + _LEGEND_INCHES * "\n".join(entries).count("\n")
     figure.set_figheight(figure.get_figheight() + sum(heights) + texts + 0.3)
     spectra = [[s for s in map(sheet.spectrum, row) if len(s.orders)] for row in rows]
     widths = [4, 3] if any(spectra) else [1]
@@ -136,13 +138,11 @@ def _levels(curve: Curve, signal: Signal) -> list[str]:
 
 
 def _entry(curve: Curve, signal: Signal, is_right: bool) -> str:
-    """Its name, and the levels for which there is room."""
-    mean, rms, _ = _levels(curve, signal)
-    side = " (right)" * is_right
-    ending = f"{side}: {mean}, {rms}"
-    if len(curve.name + ending) > _LEGEND_LETTERS:
-        ending = f"{side}: {mean if signal.spectrum.thd is None else rms}"
-    return label(curve.name, _LEGEND_LETTERS - len(ending)) + label(ending)
+    """Its name and levels, on two lines if the name is long."""
+    name = shortened(curve.name, _LEGEND_LETTERS - 9) + " (right)" * is_right
+    levels = ", ".join(_levels(curve, signal)[:2])
+    joint = ": " if len(name + levels) + 2 <= _LEGEND_LETTERS else ":\n"
+    return label(name) + joint + label(levels)
 
 
 def _colour(unit: str) -> str:

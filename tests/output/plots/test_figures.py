@@ -212,6 +212,12 @@ def test_long_texts_stay_on_the_page(bridge):
     assert drawn.x1 <= figure.get_figwidth() and drawn.y1 <= figure.get_figheight()
 
 
+def test_a_long_name_still_says_that_the_current_is_reversed(bridge):
+    measurement = measure_run(bridge, Request(("i(Xg.a)",)))
+    figure = probes_figure(measurement, ["i(Xg.a)"], {"i(Xg.a)": "A long name " * 9})
+    assert figure.axes[0].get_ylabel().split()[-2:] == ["delivered", "(kA)"]
+
+
 def test_valves_take_the_name_of_their_bridge(bridge):
     [ax] = conduction_figure(measure_run(bridge, Request()), {"xb": "Rectifier"}).axes
     assert texts(ax.get_yticklabels())[0] == "Rectifier 1"
