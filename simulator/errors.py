@@ -62,14 +62,30 @@ class Advising:
 
     _advice: ClassVar[Mapping[str, str]] = {}
 
+    def _advise(self, name: str) -> str:
+        return advice_on(name, self._advice, [x for x in dir(self) if not x.startswith("_")])
+
     if not TYPE_CHECKING:  # or every name would pass the type check
 
         def __getattr__(self, name):
-            missing = f"{type(self).__name__} has no attribute {name!r}"
-            if name.startswith("_"):
-                raise AttributeError(missing)
-            known = [word for word in dir(self) if not word.startswith("_")]
-            raise AttributeError(missing + advice_on(name, self._advice, known), name=None)
+            if name.startswith("_") or hasattr(type(self), name):  # a property's own error shows
+                return object.__getattribute__(self, name)
+            missing = f"{type(self).__name__} has no attribute {name!r}{self._advise(name)}"
+            raise AttributeError(missing, name=None)  # without a name, Python adds no guess
+
+
+class Unindexed(Advising):
+    """A result that is neither a dict nor a list. `_instead` says what to write."""
+
+    _instead: ClassVar[str] = ""
+
+    if not TYPE_CHECKING:
+        __iter__ = None
+
+        def __getitem__(self, key):
+            is_attribute = isinstance(key, str) and hasattr(self, key)
+            advice = f"; write .{key}" if is_attribute else self._instead and f"; {self._instead}"
+            raise WrongType(f"a {type(self).__name__} has no index{advice or self._advise('')}")
 
 
 def advice_on(name: str, advice: Mapping[str, str], known: list[str]) -> str:

@@ -13,18 +13,23 @@ import simulator
 from simulator import analytic
 from simulator.measures.bridges import BridgeAngles
 from simulator.measures.duty import CapacitorDuty
+from simulator.measures.measurement import Signal
 from simulator.measures.notches import Notches
 from simulator.measures.ports import Port
 from simulator.measures.power import Power
 from simulator.measures.subgroups import Subgroups
 from simulator.measures.valves import ValveStress
+from simulator.notation.display import Drawn, Shown
 from simulator.output.export.samples import Instants
+from simulator.output.netlists import Netlist
 from simulator.output.tables.comparison import catalogue
 from simulator.records.channel import Channel
+from simulator.results.measures import Measures
 from simulator.solvers.outcome import Orbit, Stats
 from simulator.studies.analysis.analysis import Analysis
+from simulator.studies.comparison import Comparison
 from simulator.studies.fit.result import Fit
-from simulator.studies.scan.result import MarkedOrder, Resonance
+from simulator.studies.scan.result import MarkedOrder, Resonance, Scans
 from simulator.studies.solve.seeker import Solution
 
 PACKAGE = Path(simulator.__file__).parent
@@ -33,10 +38,11 @@ EXPORTED = [getattr(module, name) for module in (simulator, analytic) for name i
 UNLISTED = [BridgeAngles, Instants, Orbit, Port, Power, Stats, Subgroups, ValveStress]
 UNLISTED += [CapacitorDuty, MarkedOrder, Notches, Resonance]
 UNLISTED += [Analysis, Channel, Fit, Solution]
+UNLISTED += [Comparison, Measures, Netlist, Scans, Signal]
 CLASSES = [*filter(inspect.isclass, EXPORTED), *UNLISTED]
 MEMBERS = [
-    member
-    for cls in CLASSES
+    inspect.unwrap(member)
+    for cls in (*CLASSES, Shown, Drawn)
     for name, member in vars(cls).items()
     if not name.startswith("_") or name in ("__call__", "__getitem__")
 ]

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from simulator.circuit.annotations import Annotations
 from simulator.circuit.elements import Coupling, Element
-from simulator.errors import Advising, WrongType, listed
+from simulator.errors import Unindexed, listed
 
 _SIMULATE = "simulate it first: run = graetz.transient(circuit), or graetz.steady_state(circuit)"
 
@@ -99,7 +99,7 @@ class CompareCard:
 
 
 @dataclass(frozen=True, repr=False)
-class Circuit(Advising):
+class Circuit(Unindexed):
     """A netlist with its parameters evaluated and its subcircuits and blocks expanded.
 
     `load` and `parse` make it. It remembers its netlist and the values that it was loaded with, so
@@ -176,6 +176,7 @@ class Circuit(Advising):
     param_units: Mapping[str, str] = field(default_factory=dict, compare=False)
     annotations: Annotations = field(default_factory=Annotations, compare=False)
 
+    _instead = _SIMULATE
     _advice: ClassVar[Mapping[str, str]] = {
         "run simulate simulator transient steady steady_state plot v i to_pandas": _SIMULATE,
         "sweep solve scan fit measure compare check report": (
@@ -190,15 +191,3 @@ class Circuit(Advising):
         values = listed(f"{name}={value:.7g}" for name, value in self.params.items())
         size = f"{len(self.elements):,} elements"
         return f"<Circuit {self.title!r}: {'; '.join(filter(None, [size, values]))}>"
-
-    __iter__ = None
-
-    def __getitem__(self, probe: str) -> None:
-        """Refuse, since only a run has waveforms.
-
-        Parameters
-        ----------
-        probe : str
-            As for `run[probe]`.
-        """
-        raise WrongType(f"a Circuit has no waveforms; {_SIMULATE}")

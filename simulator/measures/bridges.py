@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from simulator.blocks.supply import Supply, first_supplies, supply_frequencies
 from simulator.circuit.elements import Thyristor
 from simulator.circuit.topology import Bridge, Group, find_bridges
-from simulator.errors import Advising
+from simulator.errors import Unindexed
 from simulator.measures.cycles import last_cycles
 from simulator.measures.firing import firing_angle
 from simulator.notation.arguments import Times
@@ -31,7 +31,7 @@ Failure = tuple[float, float, str]
 
 
 @dataclass(frozen=True)
-class BridgeAngles(Advising):
+class BridgeAngles(Unindexed):
     """A bridge's angles, in degrees of the supply's period.
 
     Attributes

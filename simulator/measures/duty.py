@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from simulator.errors import Advising, InputError
+from simulator.errors import InputError, Unindexed
 from simulator.measures.measurement import Signal
 from simulator.notation.arguments import Times, Value, as_number
 from simulator.results.spectrum import DEFAULT_ORDERS, Spectrum
@@ -11,7 +11,7 @@ from simulator.results.waveform import Waveform, check_waveform
 
 
 @dataclass(frozen=True)
-class CapacitorDuty(Advising):
+class CapacitorDuty(Unindexed):
     """A capacitor's loading, as ratios to its ratings. At its rated sine all are 1.
 
     Attributes

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from simulator.circuit.circuit import Circuit
-from simulator.errors import Advising, InputError
+from simulator.errors import InputError, Unindexed
 from simulator.measures import meas, settling
 from simulator.measures.bridges import commutation_failures
 from simulator.measures.default_probes import default_probes
@@ -64,7 +64,7 @@ def request_of(
 
 
 @dataclass(frozen=True)
-class Signal(Advising):
+class Signal(Unindexed):
     """A probe's numbers over a window.
 
     Attributes

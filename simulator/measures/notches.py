@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from simulator.circuit.topology import find_bridges
 from simulator.engine.structs import Reals
-from simulator.errors import Advising, InputError
+from simulator.errors import InputError, Unindexed
 from simulator.measures.cycles import last_cycles
 from simulator.notation.arguments import Times, Value, number_or_none
 from simulator.results.run import Run, check_run
@@ -27,7 +27,7 @@ _LEAST_FREE = 0.1  # of the period: with less between the notches, no sine can b
 
 
 @dataclass(frozen=True)
-class Notches(Advising):
+class Notches(Unindexed):
     """The worst of a voltage's notches. Its sizes are 0 if no commutation takes any time.
 
     Attributes

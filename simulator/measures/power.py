@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, ClassVar
 
-from simulator.errors import Advising, InputError, WrongType, listed
+from simulator.errors import InputError, Unindexed, WrongType, listed
 from simulator.measures.cycles import last_cycles
 from simulator.measures.ports import Port, find_port, supply_ports
 from simulator.notation.arguments import Times, Value, given, number_or_none
@@ -20,7 +20,7 @@ __all__ = ["Port", "Power", "Powers", "port_power", "port_powers"]
 
 
 @dataclass(frozen=True)
-class Power(Advising):
+class Power(Unindexed):
     """A port's powers, for all phases together.
 
     apparent² = active² + reactive² + unbalance² + distortion². What needs a whole period of a

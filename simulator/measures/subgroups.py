@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from simulator.engine.structs import Reals
-from simulator.errors import Advising, InputError
+from simulator.errors import InputError, Unindexed
 from simulator.notation.arguments import Times, Value, as_count, number_or_none
 from simulator.results.spectrum import MAX_ORDERS
 from simulator.results.waveform import Waveform, check_waveform
@@ -16,7 +16,7 @@ _SAMPLES_A_CYCLE = 8192
 
 
 @dataclass(frozen=True, eq=False)
-class Subgroups(Advising):
+class Subgroups(Unindexed):
     """The subgroups of a waveform, after IEC 61000-4-7.
 
     Attributes

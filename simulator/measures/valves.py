@@ -9,7 +9,7 @@ from simulator.circuit.circuit import Circuit
 from simulator.circuit.elements import Valve
 from simulator.engine.layout import OF_CURRENT, OF_CURRENT_SQUARED, OF_POWER
 from simulator.engine.runtime.totals import Totals
-from simulator.errors import Advising, InputError, did_you_mean
+from simulator.errors import InputError, Unindexed, did_you_mean
 from simulator.notation.arguments import Times, as_texts
 from simulator.notation.display import Tabled
 from simulator.results.energies import impulse_energy
@@ -19,7 +19,7 @@ from simulator.tolerances import VALVE_VOLTAGE_NOISE
 
 
 @dataclass(frozen=True)
-class ValveStress(Advising):
+class ValveStress(Unindexed):
     """A valve's figures over a window. Forward is from anode to cathode.
 
     Attributes

@@ -31,9 +31,13 @@ DIALECTS = ("ltspice", "spice")
 _MARK = ".backanno"  # which LTspice writes into every netlist
 _LOOSE = r"node (\S+\.)?NC_\d+ is dangling"
 _NO_FILE = "<netlist>"
-# A circuit keeps its deck in this attribute. It is no field, so `dataclasses.replace` drops it,
-# and a changed circuit is never taken for the netlist that it came from.
-_ORIGIN = "_deck"
+# A circuit keeps its deck in this attribute, with a copy of its `params`. It is no field, so
+# `dataclasses.replace` drops it, and a changed circuit is never taken for its netlist.
+_ORIGIN = "_origin"
+_EDITED = (
+    "circuit.params was edited, which changes no element; give other values with the call, as in "
+    'transient(circuit, params={"load": 25})'
+)
 
 Source = Circuit | str | os.PathLike[str]
 """A circuit; or the path of a netlist or a schematic; or its text, which has a line break."""
@@ -125,7 +129,7 @@ class Deck:
         circuit = replace(circuit, files=tuple(map(os.path.abspath, self._paths)))
         origin = copy.copy(self)
         origin.params = params
-        object.__setattr__(circuit, _ORIGIN, origin)
+        object.__setattr__(circuit, _ORIGIN, (origin, dict(circuit.params)))
         return circuit
 
     def _merged(self, params: Params | None) -> Params:
@@ -205,13 +209,19 @@ def read_any(source: Source, *, dialect: str | None = None, libraries: Libraries
 def _deck_of(circuit: Circuit, is_reread: bool) -> Deck:
     if is_reread:
         raise InputError("a Circuit is read already; give dialect and libraries to load()")
-    deck: Deck | None = vars(circuit).get(_ORIGIN)
+    if _is_edited(circuit):
+        raise InputError(_EDITED)
+    deck: Deck | None = vars(circuit).get(_ORIGIN, [None])[0]
     if deck is None:
         raise InputError(
             "this Circuit was changed or made by hand, so it has no netlist to take other values; "
             "give one from load() or parse(), or the netlist's path or text"
         )
     return deck
+
+
+def _is_edited(circuit: Circuit) -> bool:
+    return _ORIGIN in vars(circuit) and vars(circuit)[_ORIGIN][1] != circuit.params
 
 
 def as_circuit(
@@ -224,7 +234,10 @@ def as_circuit(
     """A circuit of which nothing is to change needs no netlist, and is returned as it is."""
     is_unchanged = params is None or (isinstance(params, dict) and not params)
     if isinstance(source, Circuit) and is_unchanged and not (dialect or libraries):
-        return source
+        # Only a warning, since a program may have used that dict to load another circuit.
+        return (
+            replace(source, warnings=(*source.warnings, _EDITED)) if _is_edited(source) else source
+        )
     return read_any(source, dialect=dialect, libraries=libraries).circuit(params)
 
 

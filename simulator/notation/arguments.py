@@ -1,10 +1,11 @@
 """The arguments of public functions, read as their callers mean them."""
 
 from collections.abc import Iterable, Sequence
+from numbers import Integral
 from typing import Any
 
 from simulator.errors import InputError, WrongType
-from simulator.notation.numbers import number
+from simulator.notation.numbers import literal, number
 
 Value = float | str
 """A number, or a text as a netlist would write it, such as "10m" or "8%"."""
@@ -20,7 +21,7 @@ def given(thing: object) -> str:
         return f"the method {name}; call it, as in {name}()"
     if thing is None or isinstance(thing, str | int | float | tuple):
         return f"{thing!r:.60}"
-    kind = type(thing).__name__
+    kind = type(thing).__name__.replace("ndarray", "array")
     return f"{'an' if kind[0] in 'AEIOaeio' else 'a'} {kind}"
 
 
@@ -39,10 +40,12 @@ def number_or_none(value: Value | None, name: str) -> float | None:
 
 
 def as_count(value: Any, name: str) -> int:
-    found = as_number(value, name)
-    if not found.is_integer():
-        raise InputError(f"{name} is an integer, such as 5, not {given(value)}")
-    return int(found)
+    found = literal(value.strip()) if isinstance(value, str) else None
+    if found is not None and found.is_integer():
+        return int(found)
+    if not isinstance(value, Integral):
+        raise WrongType(f"{name} is an integer, such as 5, not {given(value)}")
+    return int(value)
 
 
 def as_list(values: Any) -> list[Any]:

@@ -6,13 +6,14 @@ A result inherits `Shown`, and names its view: a module of `output/views`.
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Protocol, TypeVar
 
-from simulator.errors import Advising, WrongKey, WrongType, did_you_mean, listed
+from simulator.errors import Advising, Unindexed, WrongKey, WrongType, did_you_mean, listed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
 
 _Value = TypeVar("_Value")
+_FEW_NAMES = 8
 
 
 class Presenter(Protocol):
@@ -62,32 +63,36 @@ class Shown(Advising):
 class Drawn(Shown):
     """A result that has a plot too."""
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw it.
+    def plot(self, ax: Any = None, **options: Any) -> Any:
+        """Draw it, as its command's --plot does.
 
         Parameters
         ----------
-        ax : matplotlib.axes.Axes, optional
-            Where to draw. By default pyplot's current axis.
+        ax : matplotlib.axes.Axes or sequence of them, optional
+            Where to draw: one axis, or one for each row of the figure. By default pyplot's current
+            axis, or a new figure of pyplot's where there are several rows.
+        **options
+            For a summary, a solution or an analysis: `degrees` and `overlay`, as for `Run.plot`.
 
         Returns
         -------
-        matplotlib.axes.Axes
-            The axis that was drawn on.
+        matplotlib.axes.Axes or ndarray of them
+            The axis that was drawn on, or that of each row.
         """
-        return presenter().plot(self, ax)
+        return presenter().plot(self, ax, **options)
 
 
-class NoSequence:
+class NoSequence(Unindexed):
     """A result that looks like a list, and is none. `_instead` says what to write."""
-
-    _instead: ClassVar[str]
 
     def __iter__(self) -> NoReturn:
         raise WrongType(f"a {type(self).__name__} is not a list; {self._instead}")
 
     def __len__(self) -> NoReturn:
         raise WrongType(f"a {type(self).__name__} has no length; {self._instead}")
+
+    def __contains__(self, item: object) -> NoReturn:
+        self.__iter__()
 
     def __bool__(self) -> bool:
         return True
@@ -108,7 +113,8 @@ class Named(dict[str, _Value]):
 
     def _hint(self, key: str) -> str:
         names = listed(map(repr, self), 20)
-        return did_you_mean(key, self) or (f"; the names are {names}" if self else "; it is empty")
+        nearest = did_you_mean(key, self) if len(self) > _FEW_NAMES else ""
+        return nearest or (f"; the names are {names}" if self else "; it is empty")
 
 
 class Tabled(Shown, Named[_Value]):
@@ -116,6 +122,12 @@ class Tabled(Shown, Named[_Value]):
 
     def __repr__(self) -> str:
         return str(self) if self else "{}"
+
+    def _advise(self, name: str) -> str:
+        for key, item in self.items():
+            if hasattr(item, name):
+                return f"; it is a dict, so name the entry first, as in [{key!r}].{name}"
+        return f"; it is a dict, which also has to_pandas(){self._hint(name)}"
 
 
 def _folded(name: object) -> str:

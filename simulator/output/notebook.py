@@ -7,7 +7,7 @@ import importlib
 from typing import TYPE_CHECKING, Any, Protocol, cast
 
 from simulator.errors import WrongType
-from simulator.notation.arguments import given
+from simulator.notation.arguments import as_list, given
 from simulator.notation.display import Shown
 from simulator.output.tables.table import Table
 from simulator.output.templates import render
@@ -49,8 +49,8 @@ def frame(result: Shown, **options: Any) -> "DataFrame":
 
 
 def plot(result: Shown, ax: "Axes | None", **options: Any) -> "Axes":
-    if ax is not None and not hasattr(ax, "get_xlim"):
-        raise WrongType(f"ax is one axis of Matplotlib, as from pyplot.gca(), not {given(ax)}")
+    if not all(hasattr(axis, "get_xlim") for axis in as_list(getattr(ax, "flat", ax))):
+        raise WrongType(f"ax is an axis of Matplotlib, as from pyplot.gca(), not {given(ax)}")
     return _view(result).plot(result, ax, **options)
 
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
+from simulator.errors import WrongType
 from simulator.notation import display
 
 Array = NDArray[np.float64]
@@ -40,6 +41,15 @@ class Channel(display.Drawn, display.NoSequence):
             'graetz.analyze(record, "CH1")["CH1"] has its levels and harmonics'
         ),
     }
+
+    def _in_a_probe(self, *others: object, **options: object) -> NoReturn:
+        raise WrongType(
+            f'write arithmetic in the probe, as in record["10*{self.name}"]; or take the array '
+            "channel.values"
+        )
+
+    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = _in_a_probe
+    __truediv__ = __neg__ = __abs__ = __array__ = __float__ = _in_a_probe
 
     def __str__(self) -> str:
         return repr(self)

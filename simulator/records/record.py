@@ -5,7 +5,7 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, ClassVar, TypeVar, cast
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
 import numpy as np
 
@@ -182,7 +182,9 @@ def read_record(paths: FilePath | Iterable[FilePath]) -> Record:
     >>> volts.times.tolist(), volts.values.tolist(), volts.unit
     ([0.0, 0.01], [0.0, 100.0], 'V')
     """
-    files = as_list(paths)
+    files: list[Any] = (
+        [paths] if hasattr(paths, "columns") else as_list(paths)
+    )  # a frame lists its headings
     if not all(isinstance(path, str | bytes | os.PathLike) for path in files):
         hint = "; for a simulation, use measure()" * (
             hasattr(paths, "title") or hasattr(paths, "circuit")

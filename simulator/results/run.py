@@ -1,8 +1,8 @@
 """A finished simulation, and the waveforms that can be read from it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, cast
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from numpy.typing import ArrayLike
 
@@ -23,7 +23,6 @@ from simulator.results.waveform import Waveform
 from simulator.solvers.outcome import Outcome
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from pandas import DataFrame
 
 Probes = str | Waveform | Iterable[str | Waveform]
@@ -247,25 +246,39 @@ class Run(display.Shown, display.NoSequence):
         """
         return display.presenter().frame(self, probes=probes, window=window, step=step)
 
-    def plot(self, probes: Probes = (), ax: "Axes | None" = None, **options: Any) -> "Axes":
-        """Draw waveforms against time, as `plot_run` does.
+    def plot(
+        self,
+        probes: str | Iterable[str] = (),
+        ax: Any = None,
+        *,
+        window: Times | None = None,
+        degrees: bool = False,
+        overlay: bool | Sequence[str] = False,
+    ) -> Any:
+        """Draw its probes, as `graetz run --plot` does.
 
         Parameters
         ----------
         probes : str or iterable of str, optional
-            Probes, as for `run[probe]`. By default those that `graetz run` shows.
-        ax : matplotlib.axes.Axes, optional
-            Where to draw.
-        **options
-            Passed to `plot_run`: `window` (s), `degrees` and `overlay`.
+            As for `run[probe]`. By default those that `graetz run` shows.
+        ax : matplotlib.axes.Axes or sequence of them, optional
+            One axis for all the waveforms, which may have two units; or an axis for each row. By
+            default a new figure of pyplot's, which also has the spectra and the valves.
+        window : (float, float), optional
+            From and to (s). By default `Run.window`, usually the last period.
+        degrees : bool, default False
+            Whether to draw against the angle of the fundamental (degrees), and not against time.
+        overlay : bool or sequence of str, default False
+            True draws all probes of one unit on one axis. Or name the probes that share an axis.
 
         Returns
         -------
-        matplotlib.axes.Axes
-            The axis that was drawn on.
+        matplotlib.axes.Axes or ndarray of them
+            `ax` if it is one axis. Else the axis of each row, from top to bottom.
         """
         if ax is None and hasattr(probes, "get_xlim"):  # run.plot(ax), as on the other results
-            return display.presenter().plot(self, cast("Axes", probes), **options)
+            probes, ax = (), probes
+        options = {"window": window, "degrees": degrees, "overlay": overlay}
         return display.presenter().plot(self, ax, probes=probes, **options)
 
     def _waveform(self, probe: str | Waveform, values: Mapping[str, float] = {}) -> Waveform:

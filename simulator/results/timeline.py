@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,7 +14,7 @@ from simulator.engine.runtime.pieces import Pieces, joined
 from simulator.engine.runtime.totals import Totals
 from simulator.engine.runtime.trajectory import Trajectory
 from simulator.engine.structs import Reals
-from simulator.errors import InputError
+from simulator.errors import InputError, WrongType
 from simulator.notation.arguments import Times, as_list, as_number
 from simulator.results.window import Window, as_window, default_window
 from simulator.tolerances import PERIOD_EDGE, SAME_EVENT, WINDOW_END
@@ -54,6 +54,12 @@ class Timeline:
         self.repeats = repeats
         self.span = trajectory.span
         self.window = self.window_for(f0)
+
+    def __reduce__(self) -> NoReturn:
+        raise WrongType(
+            "a run cannot be pickled or deep-copied; send its circuit, or keep its numbers with "
+            "write_samples() or as_dict()"
+        )
 
     @property
     def whole(self) -> Window:
@@ -189,7 +195,7 @@ class Timeline:
 def as_times(times: ArrayLike) -> Reals:
     """In s, and in the shape that they came in. They may be texts, such as "5m"."""
     try:
-        return np.asarray(as_number(times, "a time") if times is None else times, float)
+        return np.asarray(times, float)
     except (TypeError, ValueError):
         found = np.array([as_number(time, "a time") for time in as_list(times)])
         return found.reshape(()) if isinstance(times, str) else found

@@ -13,10 +13,11 @@ from simulator.engine.runtime.pieces import Pieces
 from simulator.engine.structs import Reals
 from simulator.errors import InputError, WrongType
 from simulator.notation import display
-from simulator.notation.arguments import Times, Value, as_count, given, number_or_none
+from simulator.notation.arguments import Times, Value, as_count, as_number, given, number_or_none
 from simulator.notation.operations import Expression
 from simulator.results.arithmetic import SAMPLES, Arithmetic, Operand, combined
 from simulator.results.energies import Factor, energy_in, jump_energy
+from simulator.results.levels import level
 from simulator.results.polynomials import aligned, extremes, padded
 from simulator.results.signals import Signal, pieces_of, values_of
 from simulator.results.spectrum import DEFAULT_ORDERS, Spectrum, check_spectrum
@@ -99,16 +100,6 @@ class Waveform(Arithmetic, display.Shown, display.NoSequence):
     def __str__(self) -> str:
         return repr(self)
 
-    def __getitem__(self, index: object) -> None:
-        """Refuse, since a waveform is no array of samples.
-
-        Parameters
-        ----------
-        index : object
-            Anything.
-        """
-        raise WrongType(f"a Waveform has no index; {SAMPLES}")
-
     @overload
     def __call__(self, times: float) -> float: ...
     @overload
@@ -135,6 +126,7 @@ class Waveform(Arithmetic, display.Shown, display.NoSequence):
         values = values_of(self._timeline, [self._signal], times)[0].reshape(np.shape(times))
         return values if values.ndim else float(values)
 
+    @level
     def mean(self, window: Times | None = None) -> float:
         """The mean over a window, by an exact integral.
 
@@ -161,6 +153,7 @@ class Waveform(Arithmetic, display.Shown, display.NoSequence):
             integral += energy_in(self._timeline, self._signal.expression, window)
         return integral / float(pieces.length.sum())
 
+    @level
     def rms(self, window: Times | None = None) -> float:
         """The rms value over a window, by an exact integral.
 
@@ -181,6 +174,7 @@ class Waveform(Arithmetic, display.Shown, display.NoSequence):
         """
         return math.sqrt(self.mean_product(self, window))
 
+    @level
     def min(self, window: Times | None = None) -> float:
         """The lowest value in a window, on either side of a jump.
 
@@ -201,6 +195,7 @@ class Waveform(Arithmetic, display.Shown, display.NoSequence):
         """
         return self._extremes(window)[0]
 
+    @level
     def max(self, window: Times | None = None) -> float:
         """The highest value in a window, on either side of a jump.
 
@@ -221,6 +216,7 @@ class Waveform(Arithmetic, display.Shown, display.NoSequence):
         """
         return self._extremes(window)[1]
 
+    @level
     def ripple(self, window: Times | None = None) -> float:
         """The highest value in a window minus the lowest.
 
@@ -419,7 +415,7 @@ class Waveform(Arithmetic, display.Shown, display.NoSequence):
         InputError
             If the window is empty or outside the run.
         """
-        points = max(as_count(points, "points"), 0)
+        points = max(int(as_number(points, "points")), 0)
         pieces = self._pieces(window)
         least = 5 if len(pieces.start) < _TRACE_PIECES else 2
         counts = least + (points * pieces.length / pieces.length.sum()).astype(np.intp)

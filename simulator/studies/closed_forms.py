@@ -66,9 +66,9 @@ class Comparisons(display.Drawn):
         Comparison
             With its `passed`, `error` and `rows`.
         """
-        if isinstance(card, int):
+        if isinstance(card, int) and -len(self) <= card < len(self):
             return self.comparisons[card]
-        return display.Named((each.probe, each) for each in reversed(self.comparisons))[card]
+        return display.Named((each.probe, each) for each in reversed(self.comparisons))[str(card)]
 
     @property
     def passed(self) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from simulator.analytic import FORMS, QUANTITIES, OutOfRange, Periodic
 from simulator.circuit.circuit import Circuit, CompareCard
-from simulator.errors import Advising, InputError, did_you_mean, listed
+from simulator.errors import InputError, Unindexed, did_you_mean, listed
 from simulator.measures.measurement import Measurement
 from simulator.results import probes
 from simulator.results.spectrum import Spectrum
@@ -47,7 +47,7 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison(Advising):
+class Comparison(Unindexed):
     """One card's result. A harmonic's error is that of its phasor, so the phase counts too.
 
     Attributes

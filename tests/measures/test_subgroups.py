@@ -34,7 +34,7 @@ def test_a_frequency_that_is_off_takes_the_cycles_of_the_nearer_system(f, cycles
 
 @pytest.mark.parametrize(
     ("f", "says"),
-    [(42.4, "near 50 or 60"), (69.1, "near 50 or 60"), (None, "near 50"), (60, "12 cycles, 0.2 s")],
+    [(42.4, "near 50 or 60"), (69.1, "near 50 or 60"), (0, "near 50"), (60, "12 cycles, 0.2 s")],
 )
 def test_a_wrong_frequency_or_a_short_window_is_refused(f, says):
     run = transient("V1 a 0 SIN(0 1 60)", "R1 a 0 1", ".tran 0 0.1")

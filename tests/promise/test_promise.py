@@ -171,10 +171,10 @@ def test_a_lost_name_is_seen(monkeypatch):
 
 def test_lost_members_are_seen(monkeypatch):
     run = simulator.steady_state(simulator.load(record.FOLDER / "half_wave.cir"))
-    del run.span
+    del run.stats
     monkeypatch.delattr(simulator.Run, "sample")
     found = member_breaks(RECORDS["0.1.0"]["objects"]["run"], record.members(run))
-    assert list(found) == ["sample is gone", "span is gone"]
+    assert list(found) == ["sample is gone", "stats is gone"]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """A record's levels, harmonics and powers."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from simulator.output.tables.record import analysis_tables, conditions
 from simulator.output.tables.table import Table
@@ -8,7 +8,6 @@ from simulator.output.views import signals
 from simulator.studies.analysis.analysis import Analysis
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from pandas import DataFrame
 
 
@@ -20,7 +19,7 @@ def frame(analysis: Analysis) -> "DataFrame":
     return signals.frame(analysis.signals)
 
 
-def plot(analysis: Analysis, ax: "Axes | None") -> "Axes":
+def plot(analysis: Analysis, ax: Any, **options: Any) -> Any:
     from simulator.output.plots.record import plot_analysis
 
-    return plot_analysis(analysis, ax)
+    return plot_analysis(analysis, ax, **options)

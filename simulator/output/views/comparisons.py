@@ -1,6 +1,6 @@
 """A simulation against its closed forms."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from simulator.output.frames import attributes, frame_of
 from simulator.output.tables.comparison import comparison_table
@@ -9,7 +9,6 @@ from simulator.output.tables.table import Table
 from simulator.studies.closed_forms import Comparisons
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from pandas import DataFrame
 
 
@@ -33,7 +32,7 @@ def frame(found: Comparisons) -> "DataFrame":
     return frame_of(columns, {})
 
 
-def plot(found: Comparisons, ax: "Axes | None") -> "Axes":
+def plot(found: Comparisons, ax: Any) -> Any:
     from simulator.output.plots.comparison import plot_comparison
 
     return plot_comparison(found.comparisons, ax)

@@ -1,6 +1,6 @@
 """A fit to a record."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from simulator.output.frames import frame_of, numbers
 from simulator.output.tables.fit import conditions, fit_tables
@@ -8,7 +8,6 @@ from simulator.output.tables.table import Table
 from simulator.studies.fit.result import Fit
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from pandas import DataFrame
 
 
@@ -31,7 +30,7 @@ def frame(fit: Fit) -> "DataFrame":
     return frame_of(columns, {}, "parameter")
 
 
-def plot(fit: Fit, ax: "Axes | None") -> "Axes":
+def plot(fit: Fit, ax: Any) -> Any:
     from simulator.output.plots.fit import plot_fit
 
     return plot_fit(fit, ax)

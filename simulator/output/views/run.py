@@ -14,7 +14,6 @@ from simulator.results.window import as_window
 from simulator.studies.summary import measured
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from pandas import DataFrame
 
 
@@ -31,7 +30,7 @@ def frame(run: Run, probes: Probes, window: Times | None, step: Value | None) ->
     return sampled(run._timeline, [run[probe] for probe in chosen], window, step)
 
 
-def plot(run: Run, ax: "Axes | None", probes: Probes = (), **options: Any) -> "Axes":
+def plot(run: Run, ax: Any, probes: Any, **options: Any) -> Any:
     from simulator.output.plots.run import plot_run
 
     window = as_window(options.pop("window", None))

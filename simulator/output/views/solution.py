@@ -1,6 +1,6 @@
 """The answer of a goal seek."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from simulator.output.frames import frame_of
 from simulator.output.tables import summary
@@ -9,7 +9,6 @@ from simulator.output.tables.table import Table
 from simulator.studies.solve.seeker import Solution
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from pandas import DataFrame
 
 
@@ -27,6 +26,7 @@ def frame(solution: Solution) -> "DataFrame":
     return frame_of({name: [value] for name, value in values.items()}, solution.units | units)
 
 
-def plot(solution: Solution, ax: "Axes | None") -> "Axes":
+def plot(solution: Solution, ax: Any, **options: Any) -> Any:
     measurement = solution._measurement
-    return solution.run.plot(list(measurement.signals), ax, window=measurement.window)
+    options.setdefault("window", measurement.window)
+    return solution.run.plot(list(measurement.signals), ax, **options)

@@ -1,6 +1,6 @@
 """What `measure` finds."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from simulator.output.tables import summary as tables
 from simulator.output.tables.stresses import stress_tables
@@ -9,7 +9,6 @@ from simulator.output.views import signals
 from simulator.studies.summary import Summary
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from pandas import DataFrame
 
 
@@ -25,5 +24,6 @@ def frame(summary: Summary) -> "DataFrame":
     return signals.frame(summary.signals)
 
 
-def plot(summary: Summary, ax: "Axes | None") -> "Axes":
-    return summary.run.plot(list(summary.signals), ax, window=summary.window)
+def plot(summary: Summary, ax: Any, **options: Any) -> Any:
+    options.setdefault("window", summary.window)
+    return summary.run.plot(list(summary.signals), ax, **options)

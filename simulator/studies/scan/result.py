@@ -61,7 +61,7 @@ class MarkedOrder:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Scan(display.Drawn):
+class Scan(display.Drawn, display.NoSequence):
     """The impedance at a bus over frequency. `scan` makes it.
 
     `to_pandas` has a row for each frequency, with `ohms` and `phase_deg`.
@@ -111,6 +111,7 @@ class Scan(display.Drawn):
     units: Mapping[str, str] = field(default_factory=dict)
 
     _view = "scan"
+    _instead = "its arrays are scan.frequencies and scan.ohms; hz= chooses the frequencies"
     _advice: ClassVar[Mapping[str, str]] = {
         "peaks peak maxima": "they are scan.resonances",
         "z f hz": "write scan.frequencies, and scan.impedance or scan.ohms",

@@ -1,6 +1,8 @@
 """What a sweep gives: its rows, which can also be read by columns."""
 
+import contextlib
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, SupportsIndex, cast, overload
 
@@ -107,7 +109,7 @@ class Sweep(display.Shown, list[Row]):
         ----------
         name : str
             A varied parameter, a figure or a `.meas` card. With `quantity`, a probe or a supply.
-            A heading of `to_pandas`, such as "v(p,n) mean", stands for both.
+            Or both in one, as "v(p,n) mean" or "mean(v(p,n))".
         quantity : str, optional
             Of a probe: "mean", "rms", "min", "max", "ripple", "thd", "h5" (any order),
             "form_factor" or "ripple_factor". Of a supply: "active", "power_factor" and so on.
@@ -123,17 +125,17 @@ class Sweep(display.Shown, list[Row]):
             If the rows have no such column.
         """
         heading = " ".join(as_texts([name, quantity or ""], "column", "v(p,n)")).strip()
-        quantities = _quantities([quantity]) if quantity else _trailing_quantity(heading)
+        quantities = _quantities([quantity]) if quantity else _quantity_in(heading)
         found = {column.name: values for column, values in self._columns().items()}
         if quantities:
             found |= {column.name: values for column, values in self._columns(quantities).items()}
         try:
-            return display.Named(found | self.params)[heading]
-        except InputError as error:
+            return _Columns(found | self.params)[heading]
+        except InputError:
             if self.errors and len(self.errors) == len(self):
                 raise InputError(f"every point failed; the first: {self.errors[0]}") from None
             if quantities and quantities[0] in POWER_UNITS and not self._has("power"):
-                raise InputError(f"{error}; for powers, sweep with power=True") from None
+                raise InputError("these rows have no powers; sweep with power=True") from None
             raise
 
     def as_dict(self) -> dict[str, Any]:
@@ -203,17 +205,27 @@ class Sweep(display.Shown, list[Row]):
         """For tables and plots, which find a row's point by its place."""
         if not self._is_whole():
             raise InputError("rows were added to this sweep or removed; use its to_pandas()")
-        quantities = self._shown if heading is None else _trailing_quantity(heading)
+        quantities = self._shown if heading is None else _quantity_in(str(heading))
         return results_of(self.circuit, self._points, quantities, self._made)
+
+
+class _Columns(display.Named[Reals]):
+    """The heading "v(p) rms" answers to "rms(v(p))" too, unless a figure has that name."""
+
+    def __missing__(self, key: object) -> Reals:
+        with contextlib.suppress(KeyError):
+            if call := re.fullmatch(r"\s*(\w+)\s*\((.*)\)\s*", str(key)):
+                return super().__missing__(f"{call[2]} {call[1]}")
+        return super().__missing__(key)
 
 
 def _quantities(names: str | Iterable[str]) -> list[str]:
     return [check_quantity(name, MAX_ORDERS) for name in as_texts(names, "quantity", "thd")]
 
 
-def _trailing_quantity(heading: str) -> list[str]:
-    """The last word of a heading, if that is a quantity."""
-    try:
-        return _quantities(str(heading).split()[-1:])
-    except InputError:
-        return []
+def _quantity_in(heading: str) -> list[str]:
+    """The quantity that a heading names, as "v(p) rms" and "rms(v(p))" do; if there is one."""
+    for word in *heading.split()[-1:], heading.partition("(")[0].strip():
+        with contextlib.suppress(InputError):
+            return _quantities(word)
+    return []

@@ -62,7 +62,7 @@ def _values(name: str, values: Any) -> Values:
     if isinstance(values, str):
         return parse_variation(f"{name}={values}")[1]
     try:
-        return [as_number(value, "each") for value in as_list(values)]
+        return [as_number(value, "a value") for value in as_list(values)]
     except InputError as error:
         raise InputError(
             f"{name} needs one or more finite numbers to sweep over; {error}"

@@ -221,13 +221,13 @@ def test_a_family_has_its_parameters():
     assert [(s.params, s.resonances[0].frequency) for s in family] == [
         ({"c": c}, approx(tank_peak(0.1, 1e-3, c))) for c in (1e-5, 1e-4)
     ]
-    with pytest.raises(InputError, match="give the netlist"):
-        scan(parse(netlist), "a 0", [10], params={"r": 2})
+    [same] = scan(parse(netlist, {"r": 0.1}), "a,0", "10,10k", vary={"c": "10u"})
+    assert same.resonances[0].frequency == approx(tank_peak(0.1, 1e-3, 1e-5))
 
 
 @pytest.mark.parametrize(
     "wrong",
-    [{"hz": "50"}, {"hz": 50}, {"hz": []}, {"hz": [math.nan]}, {"mark": [2.5]}, {"time": -1}],
+    [{"hz": "5:9"}, {"hz": ["x"]}, {"hz": []}, {"hz": [math.nan]}, {"mark": [2.5]}, {"time": -1}],
 )
 def test_a_wrong_argument_is_refused(wrong):
     with pytest.raises(InputError):
