@@ -1,6 +1,6 @@
 """Time Graetz beside ngspice and Pulsim, where they are installed.
 
-The exit status is 1 if a claim of docs/benchmarks.md does not hold.
+The exit status is 1 if a claim of docs/background/benchmarks.md does not hold.
 """
 
 import argparse

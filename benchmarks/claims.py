@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-PAGE = Path(__file__).parent.parent / "docs/benchmarks.md"
+PAGE = Path(__file__).parent.parent / "docs/background/benchmarks.md"
 _ROW = re.compile(r"^\| (.+?) \|.*\| at (least|most) ([\d.e-]+) \|$", re.MULTILINE)
 
 

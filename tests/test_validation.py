@@ -10,7 +10,7 @@ from validation import osipov
 @pytest.mark.parametrize("study", validation.STUDIES)
 def test_a_paper_is_reproduced(study, tmp_path):
     assert validation.main([study, "--out", str(tmp_path)]) == 0
-    page = (ROOT / f"docs/papers/{study}.md").read_text("utf-8")
+    page = (ROOT / f"docs/background/papers/{study}.md").read_text("utf-8")
     tables = re.findall(r"^## (\w+)", (tmp_path / f"{study}.md").read_text("utf-8"), re.MULTILINE)
     assert sorted(re.findall(r"<!-- table (\w+)", page)) == sorted(tables)
     assert sorted(re.findall(r"\]\((\w+\.png)", page)) == sorted(

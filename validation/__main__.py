@@ -15,7 +15,7 @@ from simulator.output.plots.style import save
 from validation.findings import Findings
 
 STUDIES = ("volkov", "osipov", "safonov", "sinchuk", "cioska", "cigre")
-_PAGES = Path(__file__).parent.parent / "docs" / "papers"
+_PAGES = Path(__file__).parent.parent / "docs" / "background" / "papers"
 _TABLE = re.compile(r"(<!-- table (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
@@ -27,7 +27,9 @@ def main(argv: list[str] | None = None) -> int:
     parser.add_argument(
         "--out", type=Path, default=Path("build/validation"), help="default: %(default)s"
     )
-    parser.add_argument("--docs", action="store_true", help="also refresh the pages in docs/papers")
+    parser.add_argument(
+        "--docs", action="store_true", help="also refresh the pages in docs/background/papers"
+    )
     args = parser.parse_args(argv)
     if unknown := set(args.studies) - set(STUDIES):
         parser.error(f"there is no study {unknown.pop()}; there are {', '.join(STUDIES)}")

@@ -1,4 +1,4 @@
-"""What the kernel works on. docs/engine.md explains the method and these words.
+"""What the kernel works on. docs/background/engine.md explains the method and these words.
 
 Every quantity is a numbered column, in this order:
 

@@ -264,13 +264,13 @@ def test_a_part_on_a_bus_of_another_voltage_is_warned_of():
 def test_the_manual_has_each_part_with_its_parameters(name):
     entry = catalogue.find(name)
     assert len(entry.parameters) == entry.text.count("\n+ ")
-    page = (ROOT / "docs/equipment.md").read_text("utf-8")
+    page = (ROOT / "docs/reference/equipment.md").read_text("utf-8")
     row = re.search(rf"(?m)^\| `{name} .*", page)[0]
     assert all(f"`{key}" in row for key, p in entry.parameters.items() if not p.is_supplied)
 
 
 def test_the_manuals_drive_spectra_are_todays():
-    page = (ROOT / "docs/equipment.md").read_text("utf-8")
+    page = (ROOT / "docs/reference/equipment.md").read_text("utf-8")
     rows = re.findall(r"(?m)^\| ([\d.%]+) \| ([\d.%]+) \| .* \| ([\d., ]+) \|$", page)
     assert len(rows) == 4
     for reactor, choke, printed in rows:
