@@ -1,65 +1,97 @@
-"""The manual's commands and programs run, and its links lead somewhere."""
+"""The manual's commands and programs run, its outputs are true, and its links lead somewhere."""
 
 import re
-import shlex
-from pathlib import Path
 
 import pytest
-from support.circuits import ROOT
+from support.manual import IMAGES, PAGES, ROOT, follow, pictures, shows
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+import graetz
+import graetz.analytic
 
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
-
-
-def follow(graetz, page):
-    """Run a page's graetz commands. A comment gives any exit status but 0."""
-    printed = []
-    for line in "".join(blocks(page, "sh")).splitlines():
-        words = shlex.split(line, comments=True)
-        if words[:1] == ["graetz"] and words[1] != "bench":
-            target = words[-1] if ">" in words else None
-            outcome = graetz(*words[1 : -2 if target else None])
-            assert outcome.status == (1 if "# exit 1" in line else 0), f"{line}\n{outcome.err}"
-            printed.append(outcome.out)
-            if target:
-                Path(target).write_text(outcome.out, "utf-8")
-    return printed
+# What a page's commands must print, since its sentences quote it.
+QUOTED = {
+    "spice-netlist": [r"\b1\.127", r"\b14\.37", r"\b5\.03"],
+    "size-a-choke": [r"FAILED: 3 of 100", r"order 5: 24\.09", r"choke +0\.04(5[5-9]|6[0-4])"],
+    "find-a-resonance": [r" 10\.639", r" 9\.214", r" 3\.566", r"5\.58 %", r"2\.01 %"],
+    "tolerances": [r"34\.71 %", r"35\.57 %", r"36\.61 %", r"34\.19 %", r"37\.58 %"],
+    "measured-record": [r"36\.92 %", r"load +(32\.999|33\.000)"],
+    "control-loop": [r"82\.88\d* ms", r"33\.1\d* ms", r"16\.1\d* ms", r"80\.000 A"],
+    "voltage-sag": [r"380\.[34]\d* V", r"226\.5\d* V", r"1\.030\d* kA", r"hold +(0\.317|317\.6)"],
+    "factory-study": [r"order 13: 4\.37", r" 10\.639", r"detune +0\.036", r"106\.2", r" 3\.566"],
+}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-def test_a_page_works(graetz, page):
-    Path("drive.cir").write_text(graetz("example", "drive").out, "utf-8")
-    if page.stem != "study":
-        follow(graetz, page)
-    for program in blocks(page, "python"):
-        start = "import graetz\nrun = graetz.transient(graetz.load('drive.cir'))\n"
-        exec(start + program, {})
-    for netlist in blocks(page, "spice"):
-        assert netlist.startswith(".") or graetz("run", netlist).status == 0
-    for target, anchor in re.findall(r"\]\(([\w./]*)#?([\w-]*)\)", page.read_text("utf-8")):
+def name(page):
+    return page.relative_to(ROOT).as_posix().removeprefix("docs/")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name)
+def test_a_page_works_in_an_empty_folder(page, tmp_path):
+    printed = follow(page.read_text("utf-8"), tmp_path)
+    quoted = QUOTED[page.stem] if page.parent.name == "tasks" else []
+    assert [figure for figure in quoted if not re.search(figure, printed)] == [], printed
+    assert [picture for picture in pictures(page) if not (tmp_path / picture).exists()] == []
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=name)
+def test_a_pages_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text("utf-8")):
         linked = page.parent / target if target else page
-        assert linked.exists()
+        assert linked.exists(), target
         if anchor:
-            headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            headings = re.findall(r"(?m)^#+ (.*)", linked.read_text("utf-8").lower())
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings], target
 
 
-def test_the_worked_study_goes_as_it_says(graetz):
-    _, before, _, sizing, after, _, *factory = follow(graetz, ROOT / "docs/study.md")
-    assert "FAILED: 3 of 100" in before and "order 5: 24.09" in before
-    assert re.search(r"choke +0\.04(5[5-9]|6[0-4])", sizing)
-    assert "Passed." in after
-    report = Path("report.html").read_text("utf-8")
-    assert "Harmonic limits" in report and "Passed." in report
-    _, plain, scanned, least, usual, moved = factory
-    assert "order 13: 4.37" in plain and " 10.639" in scanned
-    assert re.search(r"detune +0\.036", least) and "106.2" in usual and " 3.566" in moved
+def test_each_picture_is_shown_by_one_page():
+    shown = [picture for page in PAGES for picture in pictures(page)]
+    assert sorted(shown) == sorted(path.name for path in IMAGES.iterdir())
+
+
+def test_the_index_lists_each_page():
+    index = (ROOT / "docs/index.md").read_text("utf-8")
+    pages = [name(page) for page in ROOT.glob("docs/*/*.md")]
+    assert [page for page in pages if f"({page})" not in index] == []
+
+
+@pytest.mark.parametrize(
+    ("module", "prefix"), [(graetz, "graetz"), (graetz.analytic, "graetz.analytic")]
+)
+def test_each_public_name_is_in_the_api_page(module, prefix):
+    summary, _, directives = (ROOT / "docs/reference/api.md").read_text("utf-8").partition("\n:::")
+    assert [name for name in module.__all__ if f"`{name}`" not in summary] == []
+    documented = re.findall(r"(?m)^::: (\S+)", ":::" + directives)
+    named = [name for name in module.__all__ if name != "__version__"]
+    assert [name for name in named if f"{prefix}.{name}" not in documented] == []
 
 
 def test_the_manual_calls_the_package_graetz():
     old_name = re.compile(r"(import|from|-m) simulator\b|\bsimulator\.\w")
-    pages = [page for page in PAGES if page.stem != "engine"]  # which is about the inner modules
-    assert [page.name for page in pages if old_name.search(page.read_text("utf-8"))] == []
+    assert [page.name for page in PAGES if old_name.search(page.read_text("utf-8"))] == []
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        "```sh\ngraetz run drive.cir\n```",
+        "```sh\nls\n```",
+        "```sh\ngraetz example drive > d.cir\ngraetz run d.cir --steady --probe v(a)\n```",
+        "```sh\ngraetz example  # exit 1\n```",
+        "```python\nprint(1)\n```\n\n```text\n2\n```",
+        "```text\ngraetz run drive.cir\n```",
+        "```bash\ngraetz example\n```",
+        "1. Run:\n\n   ```sh\n   ls\n   ```",
+        "```spice\nTitle\nR1 a\n```",
+        "Save this as `a.cir`:\n\n```spice\nTitle\n```",
+    ],
+)
+def test_a_wrong_page_fails(page, tmp_path):
+    with pytest.raises(AssertionError):
+        follow(page, tmp_path)
+
+
+def test_an_excerpt_is_whole_lines_with_gaps():
+    output = "Title\n\nv(a)   230 V\nv(b)   231 V\nsolved in 7 ms\n"
+    assert shows("v(a) 230 V\n...\nsolved in ... ms\n", output)
+    assert not shows("v(a) 23", output)
+    assert not shows("v(a) 230 V\nsolved in ... ms", output)
