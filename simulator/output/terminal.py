@@ -44,9 +44,9 @@ def wrapped(text: str, columns: int | None = None) -> str:
     return filled(respelled(printable(text)), columns or width(sys.stdout))
 
 
-def show(text: str) -> None:
-    """Print a result on stdout, with its lines as they are."""
-    print(printable(text))
+def show(text: str, *, verbatim: bool = False) -> None:
+    """Print a result on stdout. Long lines are broken, unless it is a file's text."""
+    print(printable(text) if verbatim else wrapped(text))
 
 
 def show_json(document: Mapping[str, object]) -> None:

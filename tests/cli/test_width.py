@@ -8,22 +8,23 @@ from support.circuits import ROOT
 
 from simulator.cli.dispatch import COMMANDS
 
-UNWRAPPED = pytest.mark.xfail(strict=True, reason="the command does not wrap its own sentences")
-
 
 @pytest.mark.parametrize(
     "line",
     [
         "sweep factory.cir --steady --vary bank=50k,150k --vary detune=7% --power",
         "sweep drive.cir --steady --vary load=20,40 --vary lac=normal(1m,0.1m) --samples 3 --power",
-        pytest.param("scan factory.cir --at a b c --vary bank=50k,150k", marks=UNWRAPPED),
-        pytest.param("scan factory.cir --at a b c", marks=UNWRAPPED),
+        "scan factory.cir --at a b c --vary bank=50k,150k",
+        "scan factory.cir --at a b c",
         "solve drive.cir --steady --vary lac=0.1m:0.2m --target thd(i(Xg.a))=5%",
         "fit drive.cir made.csv --steady --vary load=10:90 --match i(Xg.a)=i(Xg.a)",
         "compare exact_overlap.cir",
         "compare --list",
+        "check factory.cir --steady --standard ieee519 --standard en50160 --voltage v(a) --full "
+        "--current i(Xg.a) --il 45 --vary bank=50k,150k --vary detune=0,7% --capacitor Xbank "
+        "--transformer Xt --eddy 0.1 --notches v(a,b)",
         "bench drive.cir --no-peers --repeats 1",
-        pytest.param("example", marks=UNWRAPPED),
+        "example",
         "--help",
         *(f"{command} --help" for command in COMMANDS),
     ],

@@ -65,7 +65,7 @@ def execute(args: argparse.Namespace) -> int:
         terminal.show_json(plain)
     else:
         parts = compliance.verdict_parts(verdict, full=args.full)
-        blocks = [terminal.wrapped(x) if isinstance(x, str) else x.text() for x in parts]
+        blocks = [x if isinstance(x, str) else x.text() for x in parts]
         written = "\n".join(f"wrote {path}" for path in (args.out, args.plot) if path)
         terminal.show("\n\n".join(filter(None, [*blocks, written])))
     terminal.warn(verdict.warnings[:_MOST_WARNINGS])

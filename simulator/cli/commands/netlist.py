@@ -29,7 +29,7 @@ def execute(args: argparse.Namespace) -> int:
         return 0
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")  # Respelled in ASCII, two names could become one.
-    terminal.show(found.rstrip("\n"))
+    terminal.show(found.rstrip("\n"), verbatim=True)
     terminal.warn([*warnings, *errors])
     if errors:
         terminal.say("graetz: this netlist will not run until those parts are edited")
