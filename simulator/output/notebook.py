@@ -4,9 +4,10 @@ Each kind of result has a module in `views`, which its `_view` names.
 """
 
 import importlib
+import inspect
 from typing import TYPE_CHECKING, Any, Protocol, cast
 
-from simulator.errors import WrongType
+from simulator.errors import WrongType, listed
 from simulator.notation.arguments import as_list, given
 from simulator.notation.display import Shown
 from simulator.output.tables.table import Table
@@ -51,7 +52,14 @@ def frame(result: Shown, **options: Any) -> "DataFrame":
 def plot(result: Shown, ax: "Axes | None", **options: Any) -> "Axes":
     if not all(hasattr(axis, "get_xlim") for axis in as_list(getattr(ax, "flat", ax))):
         raise WrongType(f"ax is an axis of Matplotlib, as from pyplot.gca(), not {given(ax)}")
-    return _view(result).plot(result, ax, **options)
+    draw = _view(result).plot
+    try:
+        inspect.signature(draw).bind(result, ax, **options)
+    except TypeError:
+        raise WrongType(
+            f"this plot takes no {listed(options)}; change the axes that it returns"
+        ) from None
+    return draw(result, ax, **options)
 
 
 def _view(result: Shown) -> View:

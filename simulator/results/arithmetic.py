@@ -91,7 +91,7 @@ class Arithmetic:
                 return self._applied(operation, *sides)
             if name in ("negative", "square"):
                 return -self if name == "negative" else self**2
-        raise WrongType(f"this use of np.{name} needs an array, and a Waveform is none; {SAMPLES}")
+        raise _no_array(f"this use of np.{name}")
 
     def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
         name = function.__name__
@@ -101,10 +101,10 @@ class Arithmetic:
             wave, low, high = args
             wave = wave if low is None else self._applied("max", wave, low)
             return wave if high is None else self._applied("min", wave, high)
-        raise WrongType(f"this use of np.{name} needs an array, and a Waveform is none; {SAMPLES}")
+        raise _no_array(f"this use of np.{name}")
 
     def __array__(self, *args: Any, **options: Any) -> NoReturn:
-        raise WrongType(f"a Waveform is no array; {SAMPLES}; to draw it, write waveform.plot()")
+        raise _no_array("this call")
 
     def _as_number(self, *others: object) -> NoReturn:
         raise WrongType(f"a Waveform is not one number; {_ONE_NUMBER}")
@@ -113,6 +113,12 @@ class Arithmetic:
 
     def __format__(self, spec: str) -> str:
         return self._as_number() if spec else str(self)
+
+
+def _no_array(user: str) -> WrongType:
+    return WrongType(
+        f"{user} needs an array, and a Waveform is none; {SAMPLES}; to draw it, waveform.plot()"
+    )
 
 
 def combined(operation: str, sides: Sequence[Operand | float]) -> Operand:

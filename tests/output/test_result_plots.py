@@ -23,3 +23,5 @@ def test_a_sweep_draws_a_quantity_that_it_does_not_show():
 def test_what_is_no_axis_is_refused():
     with pytest.raises(graetz.InputError, match="ax is an axis of Matplotlib"):
         result("scan").plot("scan.png")
+    with pytest.raises(graetz.InputError, match="takes no color"):
+        result("scan").plot(color="red")
