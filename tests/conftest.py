@@ -31,6 +31,11 @@ class Outcome(NamedTuple):
     err: str
 
     @property
+    def prose(self):
+        """The output with single spaces, wherever its lines were broken."""
+        return " ".join(self.out.split())
+
+    @property
     def json(self):
         return json.loads(self.out, parse_constant=pytest.fail)
 

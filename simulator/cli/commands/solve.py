@@ -14,11 +14,11 @@ from simulator.cli import limits, options
 from simulator.errors import InputError
 from simulator.output import notebook, terminal
 from simulator.output.files import FIGURE_SUFFIXES, check_target
+from simulator.output.tables.table import settings
 from simulator.studies.figures import Figures
 from simulator.studies.solve.goal import goal_of
 from simulator.studies.solve.seeker import Seeker, Solution
 from simulator.studies.summary import summary_of
-from simulator.studies.sweep.columns import described
 
 _USUAL_RUNS = 20  # for each parameter: the bar needs some end to head for
 
@@ -80,6 +80,6 @@ def _plot(solution: Solution, path: str) -> str:
     from simulator.output.plots.run import run_figure
 
     outcome = "Solved" if solution.solved else "No answer; the best is"
-    title = f"{outcome}: {described(solution.params)}"
+    title = f"{outcome}: {settings(solution.params, solution.run.circuit.param_units)}"
     style.save(run_figure(solution._measurement, title), path)
     return f"wrote {path}"

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from simulator.circuit.elements import Valve
 from simulator.measures.measurement import Measurement, Request, choose_probes, measure_run
+from simulator.notation.arguments import as_list
 from simulator.output.plots.axes import MOST_VALVES, as_pair, draw_conduction, wrong_argument
 from simulator.output.plots.curves import Overlay, curve_of, with_overlaid
 from simulator.output.plots.sheet import Sheet, draw_on, draw_sheet, shown_probes
@@ -64,9 +65,7 @@ def plot_run(
     if not isinstance(run, Run):
         raise wrong_argument("plot_run", "a run", run, "plot_run(graetz.transient(circuit))")
     window = as_pair(window)
-    named = (
-        list(probes) if isinstance(probes, Iterable) and not isinstance(probes, str) else [probes]
-    )
+    named = as_list(probes)
     for probe in (probe for probe in named if not isinstance(probe, str)):
         raise wrong_argument("plot_run", "probes by name", probe, 'run.plot(["v(a)"], ax)')
     chosen = choose_probes(run.circuit, Request(tuple(map(str, named))))[0]

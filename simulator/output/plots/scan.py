@@ -17,7 +17,7 @@ from simulator.errors import InputError
 from simulator.output.plots import series
 from simulator.output.plots.axes import current_axis
 from simulator.output.plots.style import FAILED_COLOUR, PAGE_INCHES, label, new_figure
-from simulator.output.tables.scan import heading, units
+from simulator.output.tables.scan import heading
 from simulator.output.tables.table import settings, unit_of
 from simulator.studies.scan.result import Scan
 
@@ -103,7 +103,7 @@ def _names(family: Sequence[Scan], labels: Sequence[str] | None) -> list[str]:
     """The curves' entries in the legend; none if they are too many, or nothing names them."""
     if labels is None:
         is_named = len(family) <= _MOST_NAMED and all(scan.params for scan in family)
-        labels = [settings(scan.params, units(scan)) for scan in family] if is_named else []
+        labels = [settings(scan.params, scan.units) for scan in family] if is_named else []
     elif isinstance(labels, str) or len(labels) != len(family):
         raise InputError(f"labels needs a list of {len(family)}, with a name for each scan")
     if len(labels) > len(series.DASHES):
@@ -115,7 +115,7 @@ def _shades(ax: Axes, family: Sequence[Scan]) -> list[Reals]:
     """A colour for each of many curves, and a bar that explains them."""
     varied = [n for n in family[0].params if len({s.params.get(n) for s in family}) > 1]
     if len(varied) == 1 and all(varied[0] in scan.params for scan in family):
-        name, unit = varied[0], unit_of(varied[0], units(family[0]))
+        name, unit = varied[0], unit_of(varied[0], family[0].units)
         values = np.array([scan.params[name] for scan in family]) * (100 if unit == "%" else 1)
     else:
         name, unit, values = "curve, in the order of the table", "", np.arange(1, len(family) + 1)

@@ -75,10 +75,16 @@ def report(
         For the name of each case, the parameter values that it sets, or another netlist or circuit.
     title : str, optional
         By default the netlist's.
-    project, client, author : str, optional
+    project : str, optional
         For the title block.
-    date, revision : str, optional
-        For the title block. The date is by default today's.
+    client : str, optional
+        For the title block.
+    author : str, optional
+        For the title block.
+    date : str or datetime.date, optional
+        For the title block. By default today's.
+    revision : str or int, optional
+        For the title block.
     text : str or iterable of str, optional
         Your own paragraphs, with empty lines between them. A line that begins with "# " is a
         heading, and one that begins with "- " is an item of a list.

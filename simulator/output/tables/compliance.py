@@ -218,7 +218,7 @@ def conclusion(verdict: Row, units: Units) -> str:
     sizes = f"{worst['percent']:.3f} % against {worst['limit']:g} %"
     if check_of(verdict, worst)["in_amperes"]:
         sizes = f"{worst['rms']:.4g} A against {worst['limit_rms']:.4g} A"
-    return f"{text} The worst is {_what(verdict, worst)}: {sizes}{where}."
+    return f"{text}\nThe worst is {_what(verdict, worst)}: {sizes}{where}."
 
 
 def _what(verdict: Row, row: Row) -> str:

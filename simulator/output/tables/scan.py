@@ -1,7 +1,7 @@
 """An impedance scan, as tables."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from simulator.errors import listed
 from simulator.output.tables.table import Cell, Table, csv_line, decimal, quantity, setting, unit_of
@@ -50,17 +50,12 @@ def scan_tables(scan: Scan) -> Iterator[Table | str]:
 def family_table(scans: Sequence[Scan]) -> Table:
     """A row for each resonance of each curve."""
     rows: list[list[Cell]] = [
-        [*(setting(x, unit_of(name, units(scan))) for name, x in scan.params.items()), *cells]
+        [*(setting(x, unit_of(name, scan.units)) for name, x in scan.params.items()), *cells]
         for scan in scans
         for cells in [_cells(peak) for peak in scan.resonances] or [[None, None, None, ""]]
     ]
     keys = scans[0].params
     return Table([*keys, *_PEAK_COLUMNS], rows, f"Resonances {_span(scans[0])}", keys=len(keys))
-
-
-def units(scan: Scan) -> Mapping[str, str]:
-    """Those of its parameters."""
-    return getattr(scan, "units", {})
 
 
 def scan_csv(scans: Sequence[Scan]) -> Iterator[str]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from simulator.errors import InputError
 from simulator.netlist import number
+from simulator.notation.arguments import as_number
 
 MOST_POINTS = 1_000_000
 DEFAULT_SAMPLES = 100
@@ -35,6 +36,7 @@ class Uniform:
     high: float
 
     def __post_init__(self) -> None:
+        _read_fields(self)
         finite = math.isfinite(self.low) and math.isfinite(self.high)
         if not finite or self.low > self.high:
             need = "LOW <= HIGH" if finite else "finite numbers"
@@ -67,6 +69,7 @@ class Normal:
     sigma: float
 
     def __post_init__(self) -> None:
+        _read_fields(self)
         finite = math.isfinite(self.mean) and math.isfinite(self.sigma)
         if not finite or self.sigma < 0:
             need = "SIGMA >= 0" if finite else "finite numbers"
@@ -76,6 +79,13 @@ class Normal:
         from statistics import NormalDist
 
         return self.mean + self.sigma * NormalDist().inv_cdf(max(share, 1e-17))
+
+
+def _read_fields(law: Uniform | Normal) -> None:
+    """A field may be a text, such as "10m"."""
+    for name, value in vars(law).items():
+        if not isinstance(value, int | float):
+            object.__setattr__(law, name, as_number(value, name))
 
 
 Values = Iterable[float] | Uniform | Normal

@@ -28,7 +28,7 @@ def results_of(
     circuit: Circuit, points: Points, quantities: Sequence[str], rows: Iterable[Row] = ()
 ) -> Results:
     """The columns of a sweep of this circuit."""
-    return Results(points, quantities, rows)
+    return Results(points, quantities, rows, circuit.params)
 
 
 class Sweep(display.Shown, list[Row]):

@@ -1,13 +1,13 @@
 """A netlist measured at many values of its parameters."""
 
 import contextlib
-from collections.abc import Callable, Generator, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from simulator import netlist
 from simulator.circuit.circuit import Circuit
-from simulator.errors import InputError, WrongType
+from simulator.errors import InputError
 from simulator.measures.figures import POWER_UNITS
 from simulator.measures.measurement import (
     Measurement,
@@ -19,16 +19,16 @@ from simulator.measures.measurement import (
 from simulator.measures.power import port_powers
 from simulator.measures.quantities import Quantity
 from simulator.netlist.search import Libraries
-from simulator.notation.arguments import Times, Value, as_texts, check_callback, given
+from simulator.notation.arguments import Times, Value, as_texts, check_callback
 from simulator.results.spectrum import DEFAULT_ORDERS
 from simulator.studies.compliance.check import Check
 from simulator.studies.compliance.keywords import check_from
 from simulator.studies.figures import NO_FIGURES, OF_A_CHECK, Figures
 from simulator.studies.sweep.columns import Results, check_quantity
-from simulator.studies.sweep.dispatch import dispatch
 from simulator.studies.sweep.points import Points
 from simulator.studies.sweep.result import Sweep, results_of
 from simulator.studies.sweep.rows import Job, Row
+from simulator.studies.sweep.variation import runner
 from simulator.studies.sweep.vary import Vary, fixed_values, points_of
 
 if TYPE_CHECKING:
@@ -238,10 +238,7 @@ def sweep(
             "or add a .step param card for a parameter that is not set"
         )
     check_callback(progress)
-    if executor is not None and not hasattr(executor, "submit"):
-        raise WrongType(
-            f"executor is a pool, such as ProcessPoolExecutor(2), not {given(executor)}"
-        )
+    run = runner(executor)
     request = request_of(circuit, probes, window, f0, orders, steady)
     limits = check_from(check, request)
     texts = as_texts(figures, "figures", "thd(i(Xg.a))") or OF_A_CHECK[: bool(limits)]
@@ -249,23 +246,10 @@ def sweep(
     survey.prepare(circuit)
     rows = {}
     job = Job(deck, fixed_values(params), survey)
-    with contextlib.closing(_finished(job, points, executor)) as running:
+    with contextlib.closing(run(job, points, range(points.count))) as running:
         for index, row in running:
             rows[index] = row
             if progress:
                 progress(len(rows) / points.count)
     shown = () if request.probes or power else texts
     return Sweep((rows[index] for index in range(points.count)), circuit, points, shown)
-
-
-def _finished(
-    job: Job, points: Points, executor: "Executor | None"
-) -> Generator[tuple[int, Row], None, None]:
-    indices = range(points.count)
-    if executor is None:
-        yield from ((index, job.row(points[index])) for index in indices)
-        return
-    from simulator.studies.sweep.remote import ExecutorWorkers
-
-    with contextlib.closing(ExecutorWorkers(job, points, executor)) as workers:
-        yield from dispatch(workers, points, indices, points.count)

@@ -92,7 +92,7 @@ def test_across_a_sweep_the_worst_point_is_named(graetz):
         for r in csv.DictReader(Path("margins.csv").read_text().splitlines())
         if r["passed"] == "false"
     ] == [("v(a)", "3.5")]
-    assert "order 11: 4.000 % against 3.5 %, at h=0.04, order=11" in graetz(*words).out
+    assert "order 11: 4.000 % against 3.5 %, at h = 0.04, order = 11" in graetz(*words).prose
 
 
 def test_subgroups_catch_a_tone_beside_a_harmonic(graetz):
@@ -206,7 +206,7 @@ def test_each_side_of_a_transformer_has_its_own_figures(graetz):
     assert [row["limit"] for row in verdict["rows"] if not row["order"]] == [15, 8]
     assert verdict["warnings"] == []
     said = "Isc 21.65 kA (the supply's at a, b, c); IL 720 A (given)"
-    assert said in graetz(*words).out
+    assert said in graetz(*words).prose
     page = graetz("report", *words[1:], "--out", "page.html", "--json")
     assert page.json["limits"]["checks"] == verdict["checks"]
     assert "Isc 21.65 kA" in Path("page.html").read_text("utf-8")

@@ -44,7 +44,7 @@ def test_classes_c_and_d_take_the_power_from_the_voltage(graetz):
 def test_class_a_is_shown_in_amperes_across_a_sweep(graetz):
     words = "--standard", "iec61000-3-2-a", "--current", "i(V1)", "--steady", "--vary", "i=2,3"
     done = graetz("check", SQUARE, *words, "--plot", "a.png")
-    assert done.status == 1 and "In rms amperes" in done.out
+    assert done.status == 1 and "states its limits in amperes" in done.prose
     runs = graetz("check", SQUARE, *words, "--json").json["runs"]
     assert [run["usage"] for run in runs] == approx([2 * FIRST / 2.25, 3 * FIRST / 2.25])
 

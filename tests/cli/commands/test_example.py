@@ -6,7 +6,7 @@ NETLISTS = Path(__file__).parents[3] / "netlists"
 
 
 def test_every_netlist_is_listed_and_the_drive_is_first(graetz):
-    names = [line.split()[0] for line in graetz("example").out.splitlines()]
+    names = [line.split()[0] for line in graetz("example").out.splitlines() if line[0] != " "]
     assert names[0] == "drive"
     listing = graetz("example", "--json").json
     netlists, parts = (

@@ -47,7 +47,7 @@ def test_markup_and_control_characters_stay_text():
     text = "<b>&\x1b[2J"
     table = Table([text], [[text]], text, [text], failed=[0])
     assert table.html().count("&lt;b&gt;&amp;\\x1b[2J") == 4
-    assert '<tr class="failed">' in table.html()
+    assert '<tr class="breach">' in table.html()
     assert table.text().count("<b>&\\x1b[2J") == 4
 
 

@@ -43,7 +43,7 @@ def test_the_report_has_the_powers_and_the_verdict(graetz):
     assert (
         graetz(*plain, "--current", "-CH2", "--standard", "en50160", "--level", "400").status == 1
     )
-    assert "FAILED" in Path("r.html").read_text("utf-8")
+    assert "<strong>Fails " in Path("r.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
