@@ -99,10 +99,7 @@ def test_it_works(names, call, value):
         ("np.std(v)", TypeError, "waveform.trace()"),
         ("np.mean(v, axis=0)", TypeError, "waveform.trace()"),
         ('np.maximum(v, run["i(R1)"])', graetz.InputError, "mixes V and A"),
-        ("v.mean * 2", TypeError, "waveform.mean()"),
-        ('f"{v.rms:.2f}"', TypeError, "waveform.rms()"),
         ("v - v.mean", TypeError, "call it"),
-        ("v.mean(0, 0.02)", TypeError, "mean((0, 0.02))"),
         ("v.spectrum(50)", graetz.InputError, "two times"),
         ("spectrum[0]", graetz.InputError, "spectrum.mean"),
         ("k_factor(line)", graetz.InputError, "rated=100"),
@@ -132,7 +129,6 @@ def test_python_still_sees_what_it_expects(names):
     assert run and v and names["spectrum"] and names["record"]
     assert not hasattr(run, "thd") and not np.iterable(run)
     assert inspect.ismethod(v.mean) and list(inspect.signature(v.mean).parameters) == ["window"]
-    assert "call it: mean()" in repr(v.mean)
 
 
 def test_a_name_says_how_it_is_grouped(names):

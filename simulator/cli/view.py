@@ -2,15 +2,12 @@
 
 import argparse
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from simulator.errors import InputError
 
 if TYPE_CHECKING:
     from simulator.output.tables.table import Table
-
-_COLUMNS = 80
 
 
 def add_view(parser: argparse.ArgumentParser, zero: str, more: str) -> None:
@@ -43,19 +40,6 @@ def overlay(args: argparse.Namespace, command: str) -> bool | list[list[str]]:
 
 
 def text(heading: Iterable[str], tables: Iterable["Table"], ending: Iterable[str]) -> str:
-    """Tables between lines of words, which are broken to fit a terminal."""
-    shown = (replace(table, notes=_broken(table.notes)).text() for table in tables)
-    blocks = ["\n".join(_broken(heading)), *shown, "\n".join(ending)]
+    """Tables between lines of words."""
+    blocks = ["\n".join(filter(None, heading)), *(t.text() for t in tables), "\n".join(ending)]
     return "\n\n".join(filter(None, blocks))
-
-
-def _broken(lines: Iterable[str]) -> list[str]:
-    """After a semicolon if there is one, so that no number loses its name."""
-    import textwrap
-
-    parts = []
-    for line in lines:
-        cut = line.rfind("; ", 0, _COLUMNS) + 1 if len(line) > _COLUMNS else 0
-        for part in line[:cut], line[cut:].strip():
-            parts += textwrap.wrap(part, _COLUMNS, break_on_hyphens=False)
-    return parts

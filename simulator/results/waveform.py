@@ -17,7 +17,6 @@ from simulator.notation.arguments import Times, Value, as_count, as_number, give
 from simulator.notation.operations import Expression
 from simulator.results.arithmetic import SAMPLES, Arithmetic, Operand, combined
 from simulator.results.energies import Factor, energy_in, jump_energy
-from simulator.results.levels import level
 from simulator.results.polynomials import aligned, extremes, padded
 from simulator.results.signals import Signal, pieces_of, values_of
 from simulator.results.spectrum import DEFAULT_ORDERS, Spectrum, check_spectrum
@@ -126,7 +125,6 @@ class Waveform(Arithmetic, display.Shown, display.NoSequence):
         values = values_of(self._timeline, [self._signal], times)[0].reshape(np.shape(times))
         return values if values.ndim else float(values)
 
-    @level
     def mean(self, window: Times | None = None) -> float:
         """The mean over a window, by an exact integral.
 
@@ -153,7 +151,6 @@ class Waveform(Arithmetic, display.Shown, display.NoSequence):
             integral += energy_in(self._timeline, self._signal.expression, window)
         return integral / float(pieces.length.sum())
 
-    @level
     def rms(self, window: Times | None = None) -> float:
         """The rms value over a window, by an exact integral.
 
@@ -174,7 +171,6 @@ class Waveform(Arithmetic, display.Shown, display.NoSequence):
         """
         return math.sqrt(self.mean_product(self, window))
 
-    @level
     def min(self, window: Times | None = None) -> float:
         """The lowest value in a window, on either side of a jump.
 
@@ -195,7 +191,6 @@ class Waveform(Arithmetic, display.Shown, display.NoSequence):
         """
         return self._extremes(window)[0]
 
-    @level
     def max(self, window: Times | None = None) -> float:
         """The highest value in a window, on either side of a jump.
 
@@ -216,7 +211,6 @@ class Waveform(Arithmetic, display.Shown, display.NoSequence):
         """
         return self._extremes(window)[1]
 
-    @level
     def ripple(self, window: Times | None = None) -> float:
         """The highest value in a window minus the lowest.
 

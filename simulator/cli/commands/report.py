@@ -99,6 +99,9 @@ def _add_contents(parser: argparse.ArgumentParser) -> None:
         help="a probe, and the channel of that record which measured it (repeatable)",
     )
     group.add_argument(
+        "--degrees", action="store_true", help="draw waveforms against the angle of the fundamental"
+    )
+    group.add_argument(
         "--no-appendices",
         action="store_true",
         help="leave out the raw harmonics, the valves and the netlist; the warnings stay",
@@ -119,6 +122,7 @@ def execute(args: argparse.Namespace) -> int:
         [*args.text, *map(text_of, args.text_file)],
         dict(args.name),
         not args.no_appendices,
+        args.degrees,
     )
     inputs = [*args.limits, *args.text_file]
     if is_record(args.file):
@@ -129,8 +133,7 @@ def execute(args: argparse.Namespace) -> int:
     else:
         brief = _brief(args)
         _check_targets(args, [args.file, *brief.files, *inputs])
-        with options.solving() as progress:
-            made = of_netlists(brief, cover, inputs, progress)
+        made = of_netlists(brief, cover, inputs, options.solving)
     written = list(filter(None, (args.out, args.workbook)))
     for path in written:
         made.save(path)

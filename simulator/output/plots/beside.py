@@ -26,7 +26,7 @@ def beside_figure(measured: Side, simulated: Side) -> Figure:
         left.plot(measured.angles, measured.values, "-", color=_MEASURED, linewidth=2.2)
         left.plot(simulated.angles, simulated.values, "-", color=COLOURS[0], linewidth=1.0)
         unit = label(simulated.signal.unit)
-        left.set(xlim=(0, 360), xlabel="angle (°)", ylabel=unit)
+        left.set(xlim=(0, 360), xlabel="angle (°)", ylabel=f"instantaneous value ({unit})")
         left.xaxis.set_major_locator(MultipleLocator(60))
         _bars(right, measured, simulated)
         right.set(xlabel="harmonic order", ylabel=f"{unit} rms")

@@ -12,7 +12,7 @@ from simulator.output.plots.axes import MOST_VALVES, as_pair, draw_conduction, w
 from simulator.output.plots.curves import Overlay, curve_of, with_overlaid
 from simulator.output.plots.sheet import Sheet, draw_on, draw_sheet, shown_probes
 from simulator.output.plots.style import headed, new_figure
-from simulator.output.plots.supply import has_three_phases, supply_angle
+from simulator.output.plots.supply import Angle, has_three_phases, supply_angle
 from simulator.output.tables.summary import conditions
 from simulator.results.run import Run
 from simulator.results.spectrum import DEFAULT_ORDERS
@@ -88,18 +88,27 @@ def run_figure(
 
 
 def probes_figure(
-    measurement: Measurement, probes: Sequence[str], names: Mapping[str, str] | None = None
+    measurement: Measurement,
+    probes: Sequence[str],
+    names: Mapping[str, str] | None = None,
+    *,
+    degrees: bool = False,
 ) -> Figure:
     """Some of the probes' waveforms and spectra, with no title. `names` are readable ones."""
     with new_figure(0) as figure:
-        draw_sheet(figure, _sheet(measurement, probes, names))
+        draw_sheet(figure, _sheet(measurement, probes, names, degrees=degrees))
     return figure
 
 
-def conduction_figure(measurement: Measurement, names: Mapping[str, str] | None = None) -> Figure:
+def conduction_figure(
+    measurement: Measurement, names: Mapping[str, str] | None = None, *, degrees: bool = False
+) -> Figure:
     """The valves' conduction alone. `names` are readable ones for valves, or for their bridges."""
     with new_figure(_valve_inches(measurement.run) + 0.5) as figure:
-        draw_conduction(figure.add_subplot(), measurement.run, measurement.window, names=names)
+        angle = _angle(measurement) if degrees else None
+        draw_conduction(
+            figure.add_subplot(), measurement.run, measurement.window, angle, names=names
+        )
     return figure
 
 
@@ -131,8 +140,12 @@ def _sheet(
     curves = {
         probe: curve_of(wave, window, (names or {}).get(probe, ""), run) for probe, wave in waves
     }
-    angle = supply_angle(run._timeline, measurement.f0).near(window[0]) if degrees else None
+    angle = _angle(measurement) if degrees else None
     return Sheet(curves, signals, window, angle, overlay, has_three_phases(run._timeline))
+
+
+def _angle(measurement: Measurement) -> Angle:
+    return supply_angle(measurement.run._timeline, measurement.f0).near(measurement.window[0])
 
 
 def _valve_inches(run: Run) -> float:

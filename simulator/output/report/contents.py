@@ -52,14 +52,20 @@ def of_findings(cover: Cover, findings: Findings, warnings: Sequence[str]) -> Do
         _section("Duty of the equipment", network.duty(cases)),
         _section("Measured and simulated", evidence.record(shown[0], beside) if beside else ()),
         _section("Comparison with closed forms", evidence.closed_forms(cases)),
-        _section("Waveforms and power", levels, signals.powers(cases), signals.waveforms(cases)),
+        _section(
+            "Waveforms and power",
+            signals.own_point(cases, "The waveforms, powers and valve stresses"),
+            levels,
+            signals.powers(cases),
+            signals.waveforms(cases, cover.degrees),
+        ),
     ]
     details = (
         [
             _section("Every limit", limits.every_order(shown)),
             _section("The probes at each point", results),
             _section("Harmonics", *(signals.harmonics(c, f.shown.signals) for c, f in cases)),
-            _section("Loads and valves", signals.valves(cases)),
+            _section("Loads and valves", signals.valves(cases, cover.degrees)),
             _section("Netlist", notes.netlists(cases)),
         ]
         if cover.has_appendices
@@ -77,7 +83,7 @@ def of_record(
     verdicts = list(summary.verdicts([shown]))
     levels = iter([replace(levels_table(analysis.signals, names=shown.labels), title="Levels")])
     caption = f"Waveforms and spectra of {listed(shown.labels.values())}"
-    drawn = Chart(record_figure(analysis, names=shown.labels), caption)
+    drawn = Chart(record_figure(analysis, names=shown.labels, degrees=cover.degrees), caption)
     facts = [f"{conditions(analysis)}.", *_doubts(warnings)]
     chapters = [
         _section("Summary", verdicts or levels, [Points(facts)]),

@@ -21,13 +21,17 @@ _MOST_LETTERS = 200_000
 
 @dataclass(frozen=True)
 class Cover:
-    """`texts` are plain, with paragraphs between empty lines, "# " headings and "- " lists."""
+    """`texts` are plain, with paragraphs between empty lines, "# " headings and "- " lists.
+
+    With `degrees`, waveforms are drawn against the angle of the fundamental.
+    """
 
     title: str = ""
     title_block: Mapping[str, str] = field(default_factory=dict)
     texts: Sequence[str] = ()
     names: Mapping[str, str] = field(default_factory=dict)
     has_appendices: bool = True
+    degrees: bool = False
 
     def __post_init__(self) -> None:
         if sum(map(len, self.texts)) > _MOST_LETTERS:
@@ -46,6 +50,7 @@ class Cover:
             [*cards.paragraphs, *self.texts],
             {**cards.names, **self.names},
             self.has_appendices,
+            self.degrees,
         )
 
     def check_names(self, circuits: Sequence[Circuit]) -> None:

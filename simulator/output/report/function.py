@@ -41,6 +41,7 @@ def report(
     text: str | Iterable[str] = (),
     names: Mapping[str, str] | None = None,
     appendices: bool = True,
+    degrees: bool = False,
     scan: Iterable[str] | Iterable[Iterable[str]] = (),
     record: Record | File | Iterable[File] | None = None,
     match: Mapping[str, str] | None = None,
@@ -92,6 +93,8 @@ def report(
         Readable names for probes, nodes, parts and parameters, such as {"a": "Main bus"}.
     appendices : bool, default True
         If false, all appendices but that of the warnings and the method are left out.
+    degrees : bool, default False
+        Whether waveforms are drawn against the angle of the fundamental, in place of time.
     scan : iterable of str, optional
         The three nodes of a bus whose impedance is shown, or two nodes; or a list of such. By
         default the buses that have a bank or a filter.
@@ -166,6 +169,7 @@ def report(
         as_texts(text, "text", "The plant was measured in May."),
         _texts_by_name(names, "names", '{"a": "Main bus"}'),
         appendices,
+        degrees,
     )
     limits = limit_request(window, f0, orders, steady)
     asked = check_from(check, limits, highest=limits.orders, judges=False)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -14,8 +15,7 @@ from simulator.studies.compliance.check import Check
 from simulator.studies.compliance.result import Verdict, typed
 from simulator.studies.compliance.verdict import Row
 from simulator.studies.report.brief import Brief
-from simulator.studies.report.findings import Finding, find
-from simulator.studies.report.point import Progress
+from simulator.studies.report.findings import Finding, Watch, find
 
 if TYPE_CHECKING:
     from simulator.records.record import Record
@@ -91,7 +91,7 @@ class Report:
 
 
 def of_netlists(
-    brief: Brief, cover: Cover, inputs: Sequence[FilePath], progress: Progress = None
+    brief: Brief, cover: Cover, inputs: Sequence[FilePath], watch: Watch = nullcontext
 ) -> Report:
     """`inputs` are the files that were read, beside those of the brief."""
     circuits = brief.circuits()
@@ -102,7 +102,7 @@ def of_netlists(
     cards = replace(first.annotations, names=names)
     cover = cover.over(first.title or os.path.basename(first.file), cards)
     cover.check_names(circuits)
-    findings = find(brief, circuits, progress)
+    findings = find(brief, circuits, watch)
     cases = findings.cases
     warnings = (*_warnings(cases), *(findings.beside.warnings if findings.beside else ()))
     plain = cases[0].measurement.as_dict() | cases[0].stresses.as_dict() | _limits(cases[0].verdict)

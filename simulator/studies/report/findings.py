@@ -1,7 +1,8 @@
 """Carries out a brief."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -25,6 +26,7 @@ from simulator.studies.report.beside import Beside, analysed, beside
 from simulator.studies.report.brief import Brief, Case
 from simulator.studies.report.plant import BANKS, Nodes, Plant, is_left_out, plant_of
 from simulator.studies.report.point import Examination, Progress
+from simulator.studies.scan.remarks import dangers
 from simulator.studies.scan.result import Scan
 from simulator.studies.scan.scanner import Scanner
 from simulator.studies.sweep.columns import Results
@@ -35,6 +37,9 @@ from simulator.studies.sweep.vary import fixed_values
 
 _MOST_WARNINGS = 20
 _MOST_SCANS = 3  # of those that are made without being asked for
+
+Watch = Callable[[], AbstractContextManager[Progress]]
+"""Stands around each case's own simulation, and gives the callback for its progress."""
 
 
 @dataclass(frozen=True)
@@ -87,7 +92,7 @@ class _Plan(NamedTuple):
     expected: list[Expectation]
 
 
-def find(brief: Brief, circuits: Sequence[Circuit], progress: Progress = None) -> Findings:
+def find(brief: Brief, circuits: Sequence[Circuit], watch: Watch) -> Findings:
     """`circuits` are the brief's. What can be refused is refused before any case is simulated."""
     plans, found = [], []
     for case, circuit in zip(brief.cases, circuits, strict=True):
@@ -99,7 +104,7 @@ def find(brief: Brief, circuits: Sequence[Circuit], progress: Progress = None) -
     buses = brief.buses or _with_banks([plan.plant for plan in plans])
     for plan in plans:
         with plan.case.blamed():
-            found.append(_finding(brief, plan, buses, progress))
+            found.append(_finding(brief, plan, buses, watch))
     measured = beside(analysis, brief.matches, found[0].measurement, orders) if analysis else None
     return Findings(found, measured)
 
@@ -155,12 +160,13 @@ def _with_banks(plants: Sequence[Plant]) -> list[Nodes]:
     return list(dict.fromkeys(found))[:_MOST_SCANS]
 
 
-def _finding(
-    brief: Brief, plan: _Plan, buses: Sequence[Sequence[str]], progress: Progress
-) -> Finding:
+def _finding(brief: Brief, plan: _Plan, buses: Sequence[Sequence[str]], watch: Watch) -> Finding:
     circuit, examination = plan.circuit, plan.examination
     compared = _compared_window(circuit, brief.request, plan.expected)
-    measurement = examination.simulated(circuit, compared[0] if compared else math.inf, progress)
+    with watch() as progress:
+        measurement = examination.simulated(
+            circuit, compared[0] if compared else math.inf, progress
+        )
     over = replace(measurement, window=compared or measurement.window)
     own = examination.row(measurement)
     verdict, duty = _swept(brief, plan, own) if plan.results else (own["verdict"], own["duty"])
@@ -169,7 +175,7 @@ def _finding(
         *measurement.warnings,
         *(verdict["warnings"][:_MOST_WARNINGS] if verdict else ()),
         *(plan.results.warnings if plan.results else ()),
-        *(warning for scan in scans for warning in scan.warnings),
+        *(warning for scan in scans for warning in _doubts(scan)),
         *unscanned,
     ]
     return Finding(
@@ -237,6 +243,12 @@ def _scans(
                 raise
             warnings.append(f"the impedance at {listed(nodes)} is not scanned: {error}")
     return scans, warnings
+
+
+def _doubts(scan: Scan) -> list[str]:
+    """Its warnings, but for those of resonances, which the report gives as findings."""
+    findings = set(dangers(scan.resonances, scan.orders))
+    return [warning for warning in scan.warnings if warning not in findings]
 
 
 def _shown(measurement: Measurement, request: Request, check: Check | None) -> Measurement:

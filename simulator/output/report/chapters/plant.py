@@ -1,8 +1,20 @@
 """The plant: its one-line diagram, and its equipment by nameplate."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
 
-from simulator.circuit.elements import Capacitor, Element, Inductor, Resistor
+from simulator.circuit.elements import (
+    Capacitor,
+    Diode,
+    Element,
+    Inductor,
+    Resistor,
+    Source,
+    Switch,
+    Thyristor,
+    VoltageSource,
+)
+from simulator.circuit.sources import Dc, Shape, Sine
 from simulator.errors import listed
 from simulator.output.plots.one_line import Captions, one_line_figure
 from simulator.output.report.nameplates import is_equipment, kind_name, nameplate
@@ -14,6 +26,7 @@ from simulator.studies.report.findings import Finding
 
 _MOST_LISTED = 400
 _MOST_ELEMENTS = 24
+_VALVES: dict[type, str] = {Diode: "diode", Thyristor: "thyristor", Switch: "switch"}
 _COLUMNS = ("equipment", "in the netlist", "kind", "connected to", "nameplate")
 
 Outline = tuple[tuple[str, ...], str, tuple[plant.Nodes, ...]]
@@ -30,6 +43,8 @@ def parts(cases: Cases) -> Iterator[Part]:
     if sweep := cases[0][1].sweep:
         varied = listed(map(first.names.parameter, sweep.points.names))
         notes.append(f"These are the values before the sweep, which varies {varied}.")
+    if (loose := sum(plant.is_own(e.name) for e in cases[0][1].circuit.elements)) > _MOST_ELEMENTS:
+        notes.append(f"The netlist also has {loose:,} single elements.")
     if own:
         rows = list(own.values())[:_MOST_LISTED]
         yield Table(_COLUMNS, rows, first.titled("Equipment"), notes)
@@ -94,7 +109,7 @@ def _lines(case: Shown, finding: Finding) -> dict[str, Line]:
             where = " – ".join(places.get(each.name, ()))
             plate = ", ".join(nameplate(each))
             lines[each.name.lower()] = case.names.part(each.name), each.name, kind, where, plate
-    loose = [(e, rated) for e in finding.circuit.elements if (rated := _rated(e))]
+    loose = [(e, _rated(e)) for e in finding.circuit.elements if plant.is_own(e.name)]
     for element, (kind, value) in loose if len(loose) <= _MOST_ELEMENTS else ():
         where = " – ".join(places.get(element.name, ()))
         lines[element.name.lower()] = (
@@ -107,17 +122,28 @@ def _lines(case: Shown, finding: Finding) -> dict[str, Line]:
     return lines
 
 
-def _rated(element: Element) -> tuple[str, str] | None:
-    """The kind and the value of an R, L or C that the netlist has itself."""
-    if not plant.is_own(element.name):
-        return None
+def _rated(element: Element) -> tuple[str, str]:
+    """The kind and the value of an element. What has no single value is left to the netlist."""
     if isinstance(element, Resistor):
         return kind_name("R"), quantity(element.ohms, "Ω", trim=True)
     if isinstance(element, Inductor):
         return kind_name("L"), quantity(element.henries, "H", trim=True)
     if isinstance(element, Capacitor):
         return kind_name("C"), quantity(element.farads, "F", trim=True)
-    return None
+    if isinstance(element, Source) and not element.controls:
+        kind, unit = ("voltage", "V") if isinstance(element, VoltageSource) else ("current", "A")
+        return f"{kind} source", _strength(element.shapes, unit)
+    return _VALVES.get(type(element), "element"), ""
+
+
+def _strength(shapes: Sequence[Shape], unit: str) -> str:
+    match shapes:
+        case [Dc(value)]:
+            return f"{quantity(value, unit, trim=True)} DC"
+        case [Sine(offset=0, damping=0) as sine]:
+            rms = quantity(abs(sine.amplitude) / math.sqrt(2), unit, 4, trim=True)
+            return f"{rms} rms, {quantity(sine.frequency, 'Hz', trim=True)}"
+    return ""
 
 
 def _changes(before: dict[str, Line], after: dict[str, Line]) -> Iterator[list[str]]:

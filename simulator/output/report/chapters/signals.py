@@ -26,14 +26,25 @@ _Item = TypeVar("_Item")
 def levels(cases: Cases) -> Iterator[Table]:
     """With the cases of each probe under each other."""
     tables = [summary.levels_table(f.shown.signals, names=case.labels) for case, f in cases]
-    yield from _together(cases, [[replace(table, title="Levels")] for table in tables])
+    for table in _together(cases, [[replace(table, title="Levels")] for table in tables]):
+        yield replace(table, notes=[*table.notes, *own_point(cases, "The levels")])
 
 
-def waveforms(cases: Cases) -> Iterator[Part]:
-    case, finding = cases[0]
-    if finding.sweep:
-        own = {name: finding.circuit.params[name.lower()] for name in finding.sweep.points.names}
-        yield f"These are at {case.names.settings(own)}, which need not be the worst point."
+def own_point(cases: Cases, what: str) -> Iterator[str]:
+    """With a sweep, a sentence on where `what` are taken."""
+    points: dict[str, list[str]] = {}
+    for case, finding in cases:
+        if finding.sweep:
+            own = {key: finding.circuit.params[key.lower()] for key in finding.sweep.points.names}
+            points.setdefault(case.names.settings(own), []).append(case.name)
+    places = (
+        f"at {at}" + f" in {listed(names)}" * (len(points) > 1) for at, names in points.items()
+    )
+    if points:
+        yield f"{what} are {listed(places)}, which need not be the worst point."
+
+
+def waveforms(cases: Cases, degrees: bool) -> Iterator[Part]:
     yield from _together(cases, [[summary.cards_table(f.measurement.readings)] for _, f in cases])
     for case, finding in cases:
         probes = list(finding.shown.signals)
@@ -42,7 +53,9 @@ def waveforms(cases: Cases) -> Iterator[Part]:
             caption = case.titled(
                 f"Waveforms and spectra of {listed(case.labels[p] for p in some)}"
             )
-            yield Chart(probes_figure(finding.shown, some, names=case.labels), caption)
+            yield Chart(
+                probes_figure(finding.shown, some, names=case.labels, degrees=degrees), caption
+            )
         if len(probes) > MOST_PLOTTED:
             yield f"The first {MOST_PLOTTED} of the {len(probes)} probes are drawn."
 
@@ -68,7 +81,7 @@ def harmonics(case: Shown, signals: Mapping[str, Signal]) -> Iterator[Part]:
             yield Table(_HARMONIC_COLUMNS, rows, case.titled(case.labels[probe]), [note])
 
 
-def valves(cases: Cases) -> Iterator[Part]:
+def valves(cases: Cases, degrees: bool) -> Iterator[Part]:
     """And the loads' powers, and the angles of the bridges inside them."""
     loads = [
         Stresses({}, _bridges(f, inner=True), {}, _named(case, f.stresses.loads))
@@ -80,7 +93,10 @@ def valves(cases: Cases) -> Iterator[Part]:
             yield replace(table, title=case.titled(table.title))
     case, finding = cases[0]
     if any(isinstance(element, Valve) for element in finding.circuit.elements):
-        yield Chart(conduction_figure(finding.measurement), case.titled("When each valve conducts"))
+        yield Chart(
+            conduction_figure(finding.measurement, degrees=degrees),
+            case.titled("When each valve conducts"),
+        )
 
 
 def _named(case: Shown, items: Mapping[str, _Item]) -> dict[str, _Item]:

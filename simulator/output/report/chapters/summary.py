@@ -140,8 +140,8 @@ def _of_case(case: Shown, finding: Finding) -> Iterator[str]:
         runs = counted(finding.sweep.count, "operating point")
         yield f"{len(finding.sweep.errors):,} of {runs} could not be simulated."
     for scan in finding.scans:
-        if peaks := [peak for peak in scan.resonances if peak.order][:_MOST_NAMED]:
-            orders = listed(f"{peak.order:.1f}" for peak in peaks)
+        if peaks := [peak for peak in scan.resonances if peak.order]:
+            orders = listed((f"{peak.order:.1f}" for peak in peaks), _MOST_NAMED)
             near = sorted({order for peak in peaks for order in peak.near})
             close = f", close to the {listed(map(ordinal, near))} harmonic" if near else ""
             yield f"{case.names.place(scan.at)} resonates at order {orders}{close}."
