@@ -10,7 +10,9 @@ from simulator.errors import InputError
 from simulator.measures.figures import Figure
 from simulator.measures.measurement import Measurement, Request, measure, measure_run
 from simulator.measures.quantities import Quantity, outside_probes
+from simulator.measures.settling import needed_from
 from simulator.results.run import Run
+from simulator.results.window import fundamental
 from simulator.studies.compliance.check import Check
 from simulator.studies.compliance.verdict import Row
 
@@ -56,7 +58,9 @@ class Figures:
         checked = self.check and self.check.prepare(circuit)
         if any(figure.needs_history for figure in figures):
             return 0.0
-        return checked.window[0] if checked and checked.window else math.inf
+        if not (checked and checked.window):
+            return math.inf
+        return needed_from(circuit, checked.window, checked.f0 or fundamental(circuit))
 
     def _of(
         self, measurement: Measurement, orders: int, figures: list[Figure]

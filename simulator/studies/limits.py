@@ -6,8 +6,10 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from simulator import netlist
+from simulator.circuit.circuit import Tran
 from simulator.errors import InputError
-from simulator.measures.measurement import Request, measure_run
+from simulator.measures.measurement import Request, measure_run, transient_window, window_on
+from simulator.measures.subgroups import cycles_in_window
 from simulator.netlist.elaborate.build import Params
 from simulator.netlist.search import Libraries
 from simulator.notation.arguments import Times, Value, as_count, number_or_none
@@ -160,7 +162,13 @@ def check(
     asked = check_from(options, request, highest=request.orders, judges=False)
     assert asked
     if isinstance(source, Run):
-        refuse_without_netlist("a run is already made", params=params, vary=vary)
+        refuse_without_netlist(
+            "a run is already made",
+            params=params,
+            vary=vary,
+            samples=samples,
+            steady=steady and not source.orbit,
+        )
         return _of_run(asked, source)
     if isinstance(source := opened(source), Record):
         refuse_without_netlist("this is a record", params=params, vary=vary, steady=steady)
@@ -181,9 +189,14 @@ def verdict_on(
     circuit = deck.circuit(params)
     asked.refuse_early(circuit)
     if points := variation.points(deck, circuit, params):
-        job = Job(deck, fixed_values(params), asked)
-        return typed(worst_of(variation.rows(job, points)), circuit.title, circuit.param_units)
-    return typed(asked(circuit, progress), circuit.title, circuit.param_units)
+        verdict = worst_of(variation.rows(Job(deck, fixed_values(params), asked), points))
+    else:
+        verdict = asked(circuit, progress)
+    if any(circuit.annotations.cases.values()) and not (params or deck.params):
+        verdict["warnings"].append(
+            "this is for the netlist's own values; graetz report checks each of its .case cards"
+        )
+    return typed(verdict, circuit.title, circuit.param_units)
 
 
 def of_record(asked: Check, record: Record) -> Verdict:
@@ -213,12 +226,13 @@ def refuse_without_netlist(why: str, **keywords: object) -> None:
 
 
 def _of_run(asked: Check, run: Run) -> Verdict:
-    request = replace(asked.request, steady=run.analysis == "steady", f0=asked.request.f0 or run.f0)
-    if asked.grouped and not request.window and request.f0 and not request.steady:
-        from simulator.measures.subgroups import cycles_in_window
-
-        start, stop = run.span
-        length = cycles_in_window(request.f0) / request.f0
-        request = replace(request, window=(max(stop - length, start), stop))
-    measurement = measure_run(run, replace(asked, request=request).prepare(run.circuit))
+    """Over the window that its netlist would be checked in, which the run must still hold."""
+    request = replace(asked.request, steady=bool(run.orbit), f0=asked.request.f0 or run.f0)
+    if request.f0 and not request.window and not request.steady:
+        tran = replace(run.circuit.tran or Tran(0.0, 0.0), stop=run.span[1])
+        whole = transient_window(replace(run.circuit, tran=tran), request)
+        length = cycles_in_window(request.f0) / request.f0 if asked.grouped else 0.0
+        request = replace(request, window=(max(min(whole[0], whole[1] - length), 0.0), whole[1]))
+    request = replace(asked, request=request).prepare(run.circuit)
+    measurement = measure_run(run, replace(request, window=window_on(run, request)))
     return typed(asked.of(measurement), run.circuit.title, run.circuit.param_units)

@@ -38,6 +38,30 @@ def test_a_text_a_circuit_and_a_run_get_one_verdict(made, subgroups):
     assert verdict.worst.limit_rms == pytest.approx(0.06 * 400 / math.sqrt(3))
 
 
+def test_a_run_is_checked_over_the_periods_of_its_four_card():
+    """Order 5 is 16 % for two of the four periods, and so 8 % of them all."""
+    burst = """Burst
+V1 a b SIN(0 100 50)
+V2 b 0 SIN(0 16 250 20m 0 0 10)
+R1 a 0 1
+.four 50 7 4 v(a)
+.tran 1m 0.1
+"""
+    limits = {"standard": "en50160", "voltage": "v(a)", "level": 400}
+    verdict = graetz.check(graetz.transient(burst), **limits)
+    assert next(row.percent for row in verdict.limits if row.order == 5) == pytest.approx(8)
+    with pytest.raises(graetz.InputError, match="outside"):
+        graetz.check(graetz.transient(burst, keep_from=0.07), **limits)
+
+
+def test_a_swept_bank_has_the_rating_of_its_worst_point():
+    plant = "P\n.param q=1k\nXg a b c 0 GRID vll=400 ssc=1MVA\nXb a b c BANK q={q} vll=400\n"
+    (duty,) = graetz.check(plant, capacitor="Xb", vary={"q": [3e4, 1.2e4]}, steady=True).equipment
+    assert duty["current"] * duty["rated_current"] == pytest.approx(3e4 / 3 / 400 / (1 - 0.03))
+    with pytest.raises(graetz.InputError, match="left out"):
+        graetz.check(plant, capacitor="Xb", params={"q": 0}, steady=True)
+
+
 def test_a_record_is_checked_and_reported(tmp_path):
     limits = {"standard": "en50160", "voltage": "V", "level": "400V"}
     assert graetz.check(recorded(tmp_path), **limits).worst.percent == pytest.approx(7)

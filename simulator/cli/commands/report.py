@@ -171,7 +171,7 @@ def _brief(args: argparse.Namespace) -> Brief:
 
 def _case(args: argparse.Namespace, deck: netlist.Deck, name: str, *words: str) -> Case:
     """A word without = is a netlist."""
-    if not name.strip() or (not words and re.search(r"\w=[\d.]", name)):
+    if not name.strip() or re.search(r"(?:^|: ?)\w+=\S+$", name):
         raise InputError(
             "--case takes a name, and then its values as words of their own: "
             '--case "With reactors" detune=7%'

@@ -12,6 +12,9 @@ from simulator.netlist.syntax.tree import ParseTree
 from simulator.netlist.text.cards import words
 from simulator.notation.errors import CardError
 
+NOT_STEPPED = "graetz sweep runs .step"
+"""The end of a warning that does not hold in a sweep."""
+
 
 def _stepped_names(tree: ParseTree) -> set[str]:
     """In lower case. A card that is wrong is reported when it is evaluated."""
@@ -88,7 +91,5 @@ def steps(
         axes[key] = values
         if key not in given and key in current:
             name = top.evaluator.params[key].name if key in top.evaluator.params else key
-            assembly.log.warn(
-                where, f"one run uses {name}={current[key]:g}; graetz sweep runs .step"
-            )
+            assembly.log.warn(where, f"one run uses {name}={current[key]:g}; {NOT_STEPPED}")
     return axes

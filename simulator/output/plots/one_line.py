@@ -60,6 +60,16 @@ def _columns(feeders: Iterable[Feeder]) -> int:
     )
 
 
+def _has_three_windings(feeder: Feeder) -> bool:
+    return feeder.part.kind == "XFMR" and len(feeder.part.ports) == 3
+
+
+def _outlets(feeder: Feeder, across: float) -> list[float]:
+    """Where the line to each of its buses leaves its symbol."""
+    sides = symbols.WINDINGS if _has_three_windings(feeder) else [0.0] * len(feeder.buses)
+    return [across + side for side in sides[: len(feeder.buses)]]
+
+
 class _Sheet:
     """What both directions share: symbols, lines and labels."""
 
@@ -79,10 +89,10 @@ class _Sheet:
 
     def symbol(self, feeder: Feeder, along: float, across: float, *, is_top: bool) -> None:
         part = feeder.part
-        kind = "XFMR3" if part.kind == "XFMR" and len(part.ports) == 3 else part.kind
+        kind = "XFMR3" if _has_three_windings(feeder) else part.kind
         if kind == "BANK" and part.instance and part.instance.parameters["detune"]:
             kind = "FILTER"
-        is_in_line = bool(feeder.buses or feeder.joins) and not is_top
+        is_in_line = bool(feeder.buses or feeder.joins) and not is_top and kind != "XFMR3"
         for points in symbols.strokes(kind, is_in_line):
             self.stroke(np.multiply(points, (-1 if is_top else 1, 1)) + np.array((along, across)))
         if letter := symbols.LETTERS.get(kind):
@@ -151,19 +161,19 @@ class _Down(_Sheet):
         room = min((_columns([feeder]) - 0.5) * self.column - 0.3, 2.6)
         height = self.words(lines, across + 0.26, middle - 0.2, room, "left", "top")
         fork = max(end, middle - 0.2 + height) + 0.06
-        self.stroke([(end, across), (fork, across)])
         self.reach = max(self.reach, fork)
         if feeder.joins:
-            self.stroke(
-                [(fork - 0.07, across - 0.05), (fork, across), (fork - 0.07, across + 0.05)]
-            )
+            tip = across + symbols.WINDINGS[1] * _has_three_windings(feeder)
+            self.stroke([(end, tip), (fork, tip)])
+            self.stroke([(fork - 0.07, tip - 0.05), (fork, tip), (fork - 0.07, tip + 0.05)])
         first = across
-        for bus in feeder.buses:
+        for bus, outlet in zip(feeder.buses, _outlets(feeder, across), strict=True):
             columns = max(_columns(bus.feeders), 2)
             room = (columns - 0.5) * self.column - 0.15
             height = self.words(self.bus_words(bus), first + 0.1, fork + 0.05, room, "left", "top")
             level = fork + height + 0.11
-            self.stroke([(fork, across), (fork, first), (level, first)])
+            arrival = outlet if first == across else first
+            self.stroke([(end, outlet), (fork, outlet), (fork, arrival), (level, arrival)])
             self.busbar(
                 bus, level, first - 0.3, first + _columns(bus.feeders[:-1]) * self.column + 0.3
             )
@@ -219,12 +229,11 @@ class _Across(_Sheet):
         room = _STAGE_ACROSS - 0.35
         below = self.words([name, *rest], middle - 0.05, across + 0.2, room, "center", "top")
         level = along + _STAGE_ACROSS
-        for number, bus in enumerate(feeder.buses):
-            self.across += 0.4 * bool(number)
+        for bus, outlet in zip(feeder.buses, _outlets(feeder, across), strict=True):
+            self.across += 0.4 * (self.across > across)
             first = self.across
-            self.stroke(
-                [(end, across), (level - 0.15, across), (level - 0.15, first), (level, first)]
-            )
+            arrival, turn = outlet if first == across else first, level - 0.15
+            self.stroke([(end, outlet), (turn, outlet), (turn, arrival), (level, arrival)])
             self.words(
                 self.bus_words(bus),
                 level - 0.05,

@@ -11,6 +11,9 @@ from simulator.engine.structs import Reals
 HALF = 0.22
 """A symbol reaches this far to each side along its feeder."""
 
+WINDINGS = (-0.085, 0.085)
+"""Across its feeder: where the two lines of a transformer with three windings leave it."""
+
 Stroke = list[tuple[float, float]] | Reals
 _RADIUS = 0.14
 
@@ -55,9 +58,9 @@ _SHAPES: dict[str, list[Stroke]] = {
     "XFMR": [*_leads(0.2, True), _arc(-0.08, 0, 0.12), _arc(0.08, 0, 0.12)],
     "XFMR3": [
         *_leads(0.2),
-        _line(0.19, HALF),
+        *([(0.18, side), (HALF, side)] for side in WINDINGS),
         _arc(-0.09, 0, 0.11),
-        *(_arc(0.07, side * 0.085, 0.11) for side in (-1, 1)),
+        *(_arc(0.07, side, 0.11) for side in WINDINGS),
     ],
     "CABLE": [
         _line(-HALF, HALF),

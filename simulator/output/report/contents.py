@@ -18,7 +18,7 @@ from simulator.output.report.chapters import (
 from simulator.output.report.cover import Cover
 from simulator.output.report.names import Names
 from simulator.output.report.section import Chart, Document, Heading, Part, Points, Section
-from simulator.output.report.wording import Cases, Shown, counted, shown_case, span
+from simulator.output.report.wording import Cases, Shown, counted, own_points, shown_case, span
 from simulator.output.tables.record import conditions
 from simulator.output.tables.stresses import stress_tables
 from simulator.output.tables.summary import levels_table
@@ -31,12 +31,12 @@ _NOTES = "Warnings and method"
 
 def of_findings(cover: Cover, findings: Findings, warnings: Sequence[str]) -> Document:
     beside = findings.beside
-    matched = list(beside.pairs) if beside else []
-    cases = [(shown_case(each, cover.names, matched), each) for each in findings.cases]
+    cases = [(shown_case(each, findings, cover.names), each) for each in findings.cases]
     shown = [case for case, _ in cases]
     verdicts = list(summary.verdicts(shown))
     is_asked = any(each.sweep and each.sweep.quantities for each in findings.cases)
-    # Under a verdict, the levels and an unasked sweep of the probes are details.
+    # Under a verdict, the levels and an unasked sweep of the probes are details. Each is an
+    # iterator, and so stands only in the first section that takes it.
     levels, results = signals.levels(cases), sweep.results(cases)
     chapters = [
         _section("Summary", _summary(cases, findings, verdicts or levels, warnings)),
@@ -50,11 +50,11 @@ def of_findings(cover: Cover, findings: Findings, warnings: Sequence[str]) -> Do
         ),
         _section("Impedance and resonances", network.impedance(cases)),
         _section("Duty of the equipment", network.duty(cases)),
-        _section("Measured and simulated", evidence.record(shown[0], beside) if beside else ()),
+        _section("Measured and simulated", evidence.record(*cases[0], beside) if beside else ()),
         _section("Comparison with closed forms", evidence.closed_forms(cases)),
         _section(
             "Waveforms and power",
-            signals.own_point(cases, "The waveforms, powers and valve stresses"),
+            own_points(cases, "The waveforms, powers and valve stresses"),
             levels,
             signals.powers(cases),
             signals.waveforms(cases, cover.degrees),
@@ -79,9 +79,17 @@ def of_record(
     cover: Cover, analysis: Analysis, verdict: Row | None, warnings: Sequence[str]
 ) -> Document:
     names = Names(cover.names)
-    shown = Shown("", names, names.probes(analysis.signals), span(analysis.window), verdict)
+    shown = Shown(
+        "",
+        names,
+        names.probes(analysis.signals),
+        span(analysis.window),
+        verdict,
+        verdict["warnings"] if verdict else (),
+    )
     verdicts = list(summary.verdicts([shown]))
-    levels = iter([replace(levels_table(analysis.signals, names=shown.labels), title="Levels")])
+    table = levels_table(analysis.signals, names=shown.labels)
+    levels = iter([replace(table, title="Levels", notes=[*signals.thd_note(analysis.signals)])])
     caption = f"Waveforms and spectra of {listed(shown.labels.values())}"
     drawn = Chart(record_figure(analysis, names=shown.labels, degrees=cover.degrees), caption)
     facts = [f"{conditions(analysis)}.", *_doubts(warnings)]

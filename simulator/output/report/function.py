@@ -178,6 +178,7 @@ def report(
         refuse_without_netlist(
             "this is a record",
             params=params, steady=steady, vary=vary, cases=cases, scan=scan, record=record,
+            match=match, quantities=quantities, power=power, samples=samples,
         )  # fmt: skip
         shown = as_texts(probes, "probes", "10*CH2")
         made = of_record(source, asked or Check(limits, (), ()), shown, cover, tables)

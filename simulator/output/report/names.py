@@ -2,15 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from simulator.circuit.circuit import Circuit
 from simulator.circuit.elements import GROUND
+from simulator.errors import listed
 from simulator.output.report.nameplates import kind_name
 from simulator.output.tables.table import quantity, setting
 from simulator.studies.report.plant import SUBCIRCUIT, Bus, Plant, is_own, kind_of, own_instances
 
-_PROBE = re.compile(r"-?([vi])\(([^(),]+)(?:,([^(),]+))?\)")
+_PROBE = re.compile(r"([vi])\(([^(),]+)(?:,([^(),]+))?\)")
 _LEAST_WORD = 3  # letters: a shorter name, as the t of Xt, is a tag and not a word
 
 
@@ -20,10 +21,18 @@ def key_of(text: str) -> str:
 
 
 class Names:
-    """Of one circuit, or of a record if there is none. `given` are the author's own."""
+    """Of one circuit, or of a record if there is none. `given` are the author's own.
+
+    Parts and buses are numbered among those of the `others` too, so that one name means the same in
+    every case.
+    """
 
     def __init__(
-        self, given: Mapping[str, str], circuit: Circuit | None = None, plant: Plant | None = None
+        self,
+        given: Mapping[str, str],
+        circuit: Circuit | None = None,
+        plant: Plant | None = None,
+        others: Sequence[tuple[Circuit, Plant]] = (),
     ) -> None:
         self.given = {key_of(key): name for key, name in given.items()}
         self._circuit = circuit
@@ -32,7 +41,13 @@ class Names:
         self._instances = {instance.name.lower(): instance for instance in own}
         elements = circuit.elements if circuit else ()
         self._loose = {e.name.lower(): e for e in elements if is_own(e.name)}
-        self._kinds = Counter(map(kind_of, own))
+        # Where a parameter and a node are both called p, the name is the parameter's.
+        params = circuit.params if circuit else {}
+        self._of_nodes = {key: name for key, name in self.given.items() if key not in params}
+        parts = (*own, *(part for other, _ in others for part in own_instances(other)))
+        self._kinds = Counter(kind for _, kind in {(x.name.lower(), kind_of(x)) for x in parts})
+        buses = (*(bus for _, other in others for bus in other.buses), *self._plant.buses)
+        self._buses = list(dict.fromkeys((bus.level, frozenset(bus.nodes)) for bus in buses))
 
     def part(self, name: str) -> str:
         """Xfan is "Fan", Xt1 is "Transformer T1", and a plant's one Xt is "Transformer"."""
@@ -49,18 +64,20 @@ class Names:
 
     def bus(self, bus: Bus) -> str:
         """By the name of any of its nodes, or else by its voltage."""
-        if own := [self.given[node] for node in bus.nodes if node in self.given]:
+        if own := [self._of_nodes[node] for node in bus.nodes if node in self._of_nodes]:
             return own[0]
-        alike = [other for other in self._plant.buses if other.level == bus.level]
+        alike = [nodes for level, nodes in self._buses if level == bus.level]
         name = f"{quantity(bus.level, 'V', 4, trim=True)} bus" if bus.level else "Bus"
-        return name if len(alike) == 1 else f"{name} {alike.index(bus) + 1}"
+        return name if len(alike) == 1 else f"{name} {alike.index(frozenset(bus.nodes)) + 1}"
 
-    def place(self, nodes: Iterable[str]) -> str:
-        """The bus of these nodes, if they are on one."""
-        nodes = list(nodes)
-        if bus := self._plant.bus_of(nodes[0]):
+    def known_place(self, nodes: Sequence[str]) -> str:
+        """The name of the bus of these nodes, or that of the first; empty if there is none."""
+        if nodes and (bus := self._plant.bus_of(nodes[0])):
             return self.bus(bus)
-        return ", ".join(self.given.get(node.lower(), self._spelled(node)) for node in nodes)
+        return self._of_nodes.get(nodes[0].lower(), "") if nodes else ""
+
+    def place(self, nodes: Sequence[str]) -> str:
+        return self.known_place(nodes) or f"nodes {listed(map(self._spelled, nodes))}"
 
     def probes(self, probes: Iterable[str]) -> dict[str, str]:
         """A phase is named only where it tells two of these apart."""
@@ -86,17 +103,20 @@ class Names:
         key = key_of(probe)
         if key in self.given or key in self._instances:
             return self.part(probe), ""
+        if key.startswith("-") and (key[1:] in self.given or _PROBE.fullmatch(key[1:])):
+            name, phase = self._probe(unsigned := probe.strip()[1:])
+            return (probe, "") if name == unsigned else (f"{name}, reversed", phase)
         if not (found := _PROBE.fullmatch(key)):
             return probe, ""
         if found[1] == "i":
             part, _, pin = found[2].partition(".")
             if part in self._instances and pin in (p.name for p in self._instances[part].pins):
                 return self._current(part, pin)
-            return (
-                f"{self.part(self._loose[part].name)} current"
-                if not pin and part in self._loose
-                else probe
-            ), ""
+            if pin == "bload" and part in self._instances:  # as a DRIVE calls its load
+                return f"{self.part(part)} DC load current", ""
+            if not pin and part in self._loose:
+                return f"{self.part(self._loose[part].name)} current", ""
+            return probe, ""
         bus = self._plant.bus_of(found[2])
         if bus and found[3] in (None, GROUND):
             return f"{self.bus(bus)} voltage", f", phase {'abc'[bus.nodes.index(found[2])]}"
@@ -107,8 +127,11 @@ class Names:
 
     def _across(self, plus: str, minus: str) -> str:
         """The name of a voltage that is on no bus."""
-        if minus == GROUND and plus in self.given:
-            return f"{self.given[plus]} voltage"
+        if minus == GROUND and plus in self._of_nodes:
+            return f"{self._of_nodes[plus]} voltage"
+        drive = plus.removesuffix(".pos")
+        if drive in self._instances and minus == f"{drive}.neg":
+            return f"{self.part(drive)} DC link voltage"
         for each in self._instances.values():
             ends = tuple(pin.node for pin in each.pins[-2:])
             if ends == (plus, minus) and kind_of(each) in ("BRIDGE", "BRIDGE1"):

@@ -36,6 +36,7 @@ class Headline:
     text: str
     reason: str
     passed: bool | None
+    caveats: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

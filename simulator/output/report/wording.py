@@ -1,14 +1,15 @@
 """The words that the chapters share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from simulator.errors import listed
 from simulator.output.report.names import Names
 from simulator.output.report.section import Mark, mark
 from simulator.output.tables.table import quantity
 from simulator.results.window import Window
 from simulator.studies.compliance.verdict import Row
-from simulator.studies.report.findings import Finding
+from simulator.studies.report.findings import Finding, Findings
 
 _TOTALS = {
     "THD": "total harmonic distortion (THD)",
@@ -21,7 +22,8 @@ _TOTALS = {
 class Shown(NamedTuple):
     """A case or a record, with its `names`, and the `labels` of all its probes and pieces.
 
-    `when` says at what time or in what state it was measured.
+    `when` says at what time or in what state it was measured. `caveats` are the warnings that bear
+    on its verdict.
     """
 
     name: str
@@ -29,6 +31,7 @@ class Shown(NamedTuple):
     labels: Mapping[str, str]
     when: str
     verdict: Row | None
+    caveats: Sequence[str]
 
     def titled(self, title: str) -> str:
         return f"{title}: {self.name}" if self.name else title
@@ -41,9 +44,10 @@ class Shown(NamedTuple):
 Cases = Sequence[tuple[Shown, Finding]]
 
 
-def shown_case(finding: Finding, given: Mapping[str, str], more: Sequence[str] = ()) -> Shown:
-    """`more` are probes that need a label, beside those that the case shows and checks."""
-    names = Names(given, finding.circuit, finding.plant)
+def shown_case(finding: Finding, findings: Findings, given: Mapping[str, str]) -> Shown:
+    others = [(each.circuit, each.plant) for each in findings.cases]
+    names = Names(given, finding.circuit, finding.plant, others)
+    more = findings.beside.pairs if findings.beside else ()
     checked = (check["signal"] for check in finding.verdict["checks"]) if finding.verdict else ()
     probes = [
         *finding.shown.signals,
@@ -54,7 +58,9 @@ def shown_case(finding: Finding, given: Mapping[str, str], more: Sequence[str] =
     ]
     window = (finding.verdict or {}).get("window", finding.measurement.window)
     when = "steady state" if finding.measurement.run.analysis == "steady" else span(window)
-    return Shown(finding.case.name, names, names.probes(probes), when, finding.verdict)
+    return Shown(
+        finding.case.name, names, names.probes(probes), when, finding.verdict, finding.caveats
+    )
 
 
 def span(window: Window) -> str:
@@ -78,10 +84,6 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def sentence(text: str) -> str:
-    return text if text.endswith(".") else f"{text}."
-
-
 def unsolved(verdict: Row) -> int:
     """The points of a sweep that could not be checked."""
     return sum("error" in run for run in verdict.get("runs", ()))
@@ -90,3 +92,21 @@ def unsolved(verdict: Row) -> int:
 def verdict_mark(verdict: Row, passed: bool) -> Mark:
     """What `passed` at the points that were checked has not passed while others were not."""
     return mark(False, "incomplete") if passed and unsolved(verdict) else mark(passed)
+
+
+def own_point(case: Shown, finding: Finding) -> str:
+    """With a sweep, the values at which all but the verdict and the duty are taken."""
+    varied = finding.sweep.points.names if finding.sweep else ()
+    return case.names.settings({key: finding.circuit.params[key.lower()] for key in varied})
+
+
+def own_points(cases: Cases, what: str) -> Iterator[str]:
+    """With a sweep, a sentence on where `what` are taken."""
+    points: dict[str, list[str]] = {}
+    for case, finding in cases:
+        if finding.sweep:
+            points.setdefault(own_point(case, finding), []).append(case.name)
+    several = len(points) > 1
+    places = (f"at {at}" + f" in {listed(names)}" * several for at, names in points.items())
+    if points:
+        yield f"{what} are {listed(places)}, which need not be the worst point."

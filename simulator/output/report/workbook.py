@@ -13,7 +13,7 @@ from typing import Any
 
 import xlsxwriter
 
-from simulator.output.report.section import Document, Headline, Mark
+from simulator.output.report.section import Document, Heading, Headline, Mark, Points
 from simulator.output.tables.table import MISSING, Cell, Table, Worded
 from simulator.output.terminal import printable
 
@@ -23,13 +23,14 @@ _FAILED = {"font_color": "#B2182B", "bold": True}
 
 
 def workbook(document: Document) -> bytes:
-    """Tables have the numbers that they have on the page."""
+    """Tables have the numbers that they have on the page. The last sheet has the warnings."""
     buffer = io.BytesIO()
     numbers = itertools.count(1)
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         for label, section in document.numbered():
             is_first = label == "1"
-            if not (is_first or any(isinstance(part, Table) for part in section.parts)):
+            has_tables = any(isinstance(part, Table) for part in section.parts)
+            if not (is_first or has_tables or section is document.appendices[-1]):
                 continue
             sheet = _Sheet(book, f"{label.split()[-1]} {section.title}")
             if is_first:
@@ -40,7 +41,10 @@ def workbook(document: Document) -> bytes:
                 if isinstance(part, Headline):
                     sheet.line([])
                     sheet.line([part.text], bold=True)
-                    sheet.line([part.reason])
+                    for text in part.reason, *part.caveats:
+                        sheet.line([text])
+                elif isinstance(part, str | Heading | Points):
+                    sheet.prose(part)
                 elif isinstance(part, Table):
                     sheet.table(part, next(numbers))
     return buffer.getvalue()
@@ -52,6 +56,14 @@ class _Sheet:
         self._sheet = book.add_worksheet(re.sub(r"[^\w ,]", "", name)[:_NAME_LETTERS].strip())
         self._row = 0
         self._widths: dict[int, int] = {}
+
+    def prose(self, part: str | Heading | Points) -> None:
+        self._row += bool(self._row)
+        if isinstance(part, Heading):
+            self.line([part.text], bold=True)
+            return
+        for text in [part] if isinstance(part, str) else part.items:
+            self.line([text])
 
     def table(self, table: Table, number: int) -> None:
         units = [_shared_unit(column) for column in zip(*table.rows, strict=True)]

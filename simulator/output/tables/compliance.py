@@ -139,8 +139,8 @@ def base_of(about: Row) -> str:
 
 
 def scale_note(about: Row, rows: Sequence[Row], varies: bool) -> str:
-    """`varies` says that the fundamental is not the same for all the rows."""
-    is_fixed = not varies or about["total"] in ("TDD", "current")
+    """`varies` says that the fundamental, or a rating, is not the same for all the rows."""
+    is_fixed = not varies or about["total"] == "TDD"
     size = f", {quantity(about['reference'], about['unit'])}" if is_fixed else ""
     text = f"Values are in per cent of {base_of(about)}{size}."
     if about["in_amperes"]:

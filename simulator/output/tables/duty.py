@@ -67,5 +67,7 @@ def duty_tables(cases: Mapping[str, Sequence[Row]], *, is_worst: bool) -> Iterat
         several = len(cases) > 1
         rows = [[item["name"], *[case] * several, *cells(item)] for case, item in items]
         notes = [note.format(**items[0][1])]
-        notes += ["Each figure is that of its own worst point."] * is_worst
+        notes += [
+            "Each figure is at its own worst point; ratings are at that of the current."
+        ] * is_worst
         yield Table([first, *["case"] * several, *columns][: len(rows[0])], rows, title, notes)

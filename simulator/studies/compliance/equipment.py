@@ -19,7 +19,7 @@ from simulator.studies.compliance.verdict import Row, limit_row
 Rated = tuple[tuple[str, float | None], ...]
 """Names, each with its rating if one is given."""
 
-_BANKS = ("BANK", "FILTER", "HIGHPASS")
+BANKS = ("BANK", "FILTER", "HIGHPASS")
 _MOST_BACKGROUND = 0.5  # of a notch's depth
 _LEAST_USED = 0.7  # of its rated voltage: a capacitor with less is likely to be rated wrongly
 
@@ -163,9 +163,11 @@ def _windings(circuit: Circuit, name: str, rated: float | None) -> tuple[list[st
 
 def _cans(circuit: Circuit, name: str, rated: float | None) -> tuple[list[Capacitor], float]:
     """The capacitors of a bank, in delta, or the one of that name; and their rating (V rms)."""
-    banks = {part.name.lower(): part for part in circuit.instances if part.equipment in _BANKS}
+    banks = {part.name.lower(): part for part in circuit.instances if part.equipment in BANKS}
     every = {e.name.lower(): e for e in circuit.elements if isinstance(e, Capacitor) and e.farads}
     if bank := banks.get(name.lower()):
+        if not bank.parameters["q"]:
+            raise InputError(f"{circuit.file}: {name} has q=0, so it is left out and has no duty")
         rated = rated or float(bank.parameters["vll"])
         return [every[f"{name.lower()}.c{phase}"] for phase in "abc"], rated
     if name.lower() not in every:

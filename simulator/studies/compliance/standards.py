@@ -79,7 +79,8 @@ class Limits(NamedTuple):
 
 def name_and_edition(standard: str) -> tuple[str, str]:
     """As a reader knows it. A user's own table is known by its file, and has no edition."""
-    return _EDITIONS.get(standard) or (f"the limits in {os.path.basename(standard)}", "")
+    file = os.path.basename(standard) if os.path.isabs(standard) else standard
+    return _EDITIONS.get(standard) or (f"the limits in {file}", "")
 
 
 def voltage_limits(standard: str, level: float) -> Limits:

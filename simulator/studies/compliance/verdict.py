@@ -160,4 +160,7 @@ def _worse(old: Row, new: Row) -> Row:
     }
     if "width" in new:  # which is that of the largest notch
         figures["width"] = max(old, new, key=lambda notch: notch["area"])["width"]
+    if share := next((key for key in ("current", "load") if key in new), None):
+        hardest = max(old, new, key=lambda item: item[share])  # whose ratings are given
+        figures |= {key: hardest[key] for key in figures if key.startswith("rated_")}
     return new | figures

@@ -16,15 +16,17 @@ from simulator.measures.measurement import (
     transient_window,
 )
 from simulator.measures.stresses import Stresses, stresses
+from simulator.netlist.elaborate.stepping import NOT_STEPPED
 from simulator.results.window import Window
 from simulator.studies.comparison import Comparison, Expectation, compare, expectations
 from simulator.studies.compliance.check import Check
-from simulator.studies.compliance.standards import FOR_CAPACITORS
+from simulator.studies.compliance.equipment import BANKS
+from simulator.studies.compliance.standards import FOR_CAPACITORS, name_and_edition
 from simulator.studies.compliance.verdict import Row, worst_duty, worst_of
 from simulator.studies.figures import names_a_check
 from simulator.studies.report.beside import Beside, analysed, beside
 from simulator.studies.report.brief import Brief, Case
-from simulator.studies.report.plant import BANKS, Nodes, Plant, is_left_out, plant_of
+from simulator.studies.report.plant import Nodes, Plant, banks_of, is_left_out, plant_of
 from simulator.studies.report.point import Examination, Progress
 from simulator.studies.scan.remarks import dangers
 from simulator.studies.scan.result import Scan
@@ -36,7 +38,7 @@ from simulator.studies.sweep.survey import Survey, survey_of
 from simulator.studies.sweep.vary import fixed_values
 
 _MOST_WARNINGS = 20
-_MOST_SCANS = 3  # of those that are made without being asked for
+_MOST_SCANS = 6  # of those that are made without being asked for
 
 Watch = Callable[[], AbstractContextManager[Progress]]
 """Stands around each case's own simulation, and gives the callback for its progress."""
@@ -47,6 +49,7 @@ class Finding:
     """Of one case. The `verdict` and the `duty` are the worst of its `sweep`, if it has one.
 
     All else is at the case's own values. `shown` has the probes whose waveforms are shown.
+    `caveats` are those of the `warnings` that bear on the verdict.
     """
 
     case: Case
@@ -60,6 +63,7 @@ class Finding:
     scans: Sequence[Scan]
     sweep: Results | None
     warnings: Sequence[str]
+    caveats: Sequence[str]
 
     @property
     def circuit(self) -> Circuit:
@@ -70,7 +74,7 @@ class Finding:
         """The kinds of thing that failed."""
         failed = {
             "Comparison with closed forms": not all(each.passed for each in self.comparisons),
-            "Harmonic limits": self.verdict and not self.verdict["passed"],
+            "Harmonic limits": self.verdict and self.verdict["rows"] and not self.verdict["passed"],
             "Sweep": self.sweep and self.sweep.errors,
         }
         return [what for what, has_failed in failed.items() if has_failed]
@@ -90,6 +94,7 @@ class _Plan(NamedTuple):
     examination: Examination
     results: Results | None
     expected: list[Expectation]
+    warnings: list[str]
 
 
 def find(brief: Brief, circuits: Sequence[Circuit], watch: Watch) -> Findings:
@@ -110,7 +115,9 @@ def find(brief: Brief, circuits: Sequence[Circuit], watch: Watch) -> Findings:
 
 
 def _plan(brief: Brief, case: Case, circuit: Circuit, circuits: Sequence[Circuit]) -> _Plan:
-    check = brief.check and _for_what_is_there(brief.check, circuit, circuits)
+    check, warnings = (
+        _for_what_is_there(brief.check, circuit, circuits) if brief.check else (None, [])
+    )
     if check:
         check.refuse_early(circuit)
     for nodes in brief.buses:
@@ -123,11 +130,18 @@ def _plan(brief: Brief, case: Case, circuit: Circuit, circuits: Sequence[Circuit
         )
     survey.prepare(circuit)
     expected = expectations(circuit, brief.request.f0)
-    return _Plan(case, circuit, plant_of(circuit), Examination(survey, check), results, expected)
+    return _Plan(
+        case, circuit, plant_of(circuit), Examination(survey, check), results, expected, warnings
+    )
 
 
-def _for_what_is_there(check: Check, circuit: Circuit, circuits: Sequence[Circuit]) -> Check | None:
-    """A remedy may add a bank or a transformer, which the other cases then do not have."""
+def _for_what_is_there(
+    check: Check, circuit: Circuit, circuits: Sequence[Circuit]
+) -> tuple[Check | None, list[str]]:
+    """A remedy may add, remove or replace a bank or a transformer. Returns warnings too.
+
+    Where a named bank is missing, all the banks that the case does have are judged in its place.
+    """
 
     def parts(of: Circuit) -> set[str]:
         present = (each.name for each in of.instances if not is_left_out(each))
@@ -139,15 +153,23 @@ def _for_what_is_there(check: Check, circuit: Circuit, circuits: Sequence[Circui
         tuple(piece for piece in pieces if piece[0].lower() not in lacking)
         for pieces in (asked.transformers, asked.capacitors)
     )
-    is_dropped = asked.capacitors and not capacitors
+    if missing := [name for name, _ in asked.capacitors if name.lower() in lacking]:
+        named = {name.lower() for name, _ in capacitors}
+        capacitors += tuple((name, None) for name in banks_of(circuit) if name.lower() not in named)
+    dropped = [x for x in check.standards if x in FOR_CAPACITORS and missing and not capacitors]
     eddy = None if asked.transformers and not transformers else asked.eddy
     check = replace(
         check,
-        standards=tuple(x for x in check.standards if not (is_dropped and x in FOR_CAPACITORS)),
+        standards=tuple(standard for standard in check.standards if standard not in dropped),
         equipment=replace(asked, transformers=transformers, capacitors=capacitors, eddy=eddy),
     )
+    warnings = [
+        f"{name_and_edition(standard)[0]} is not checked: this case has no {listed(missing)}, and "
+        "no other bank"
+        for standard in dropped
+    ]
     is_left = check.voltages or check.currents or check.standards or check.equipment.probes(circuit)
-    return check if is_left else None
+    return check if is_left else None, warnings
 
 
 def _with_banks(plants: Sequence[Plant]) -> list[Nodes]:
@@ -157,7 +179,7 @@ def _with_banks(plants: Sequence[Plant]) -> list[Nodes]:
         for bus in plant.buses
         if any(feeder.part.kind in BANKS for feeder in bus.feeders)
     )
-    return list(dict.fromkeys(found))[:_MOST_SCANS]
+    return list(dict.fromkeys(found))
 
 
 def _finding(brief: Brief, plan: _Plan, buses: Sequence[Sequence[str]], watch: Watch) -> Finding:
@@ -171,13 +193,19 @@ def _finding(brief: Brief, plan: _Plan, buses: Sequence[Sequence[str]], watch: W
     own = examination.row(measurement)
     verdict, duty = _swept(brief, plan, own) if plan.results else (own["verdict"], own["duty"])
     scans, unscanned = _scans(circuit, buses, brief)
+    judged = verdict["warnings"] if verdict else []
+    if len(judged) > _MOST_WARNINGS:
+        more = len(judged) - _MOST_WARNINGS
+        judged = [*judged[:_MOST_WARNINGS], f"the check has {more:,} more warnings"]
     warnings = [
+        *plan.warnings,
         *measurement.warnings,
-        *(verdict["warnings"][:_MOST_WARNINGS] if verdict else ()),
+        *judged,
         *(plan.results.warnings if plan.results else ()),
         *(warning for scan in scans for warning in _doubts(scan)),
         *unscanned,
     ]
+    warnings = [text for text in warnings if not (plan.results and text.endswith(NOT_STEPPED))]
     return Finding(
         plan.case,
         plan.plant,
@@ -190,6 +218,7 @@ def _finding(brief: Brief, plan: _Plan, buses: Sequence[Sequence[str]], watch: W
         scans,
         plan.results,
         list(dict.fromkeys(warnings)),
+        [*plan.warnings, *(text for text in judged if text not in circuit.warnings)],
     )
 
 
@@ -214,8 +243,8 @@ def _swept(brief: Brief, plan: _Plan, own: Row) -> tuple[Row | None, list[Row]]:
 
     def verdicts() -> Iterator[Row]:
         for row in brief.variation.rows(job, points, known):
-            # The verdict's warnings are told once, by the worst of the verdicts.
-            told = row["verdict"]["warnings"] if row.get("verdict") else ()
+            # Those of the verdicts and of the case's own run are told once, elsewhere.
+            told = [*own["warnings"], *(row["verdict"]["warnings"] if row.get("verdict") else ())]
             results.add(row | {"warnings": [w for w in row.get("warnings", ()) if w not in told]})
             duty[:] = worst_duty(duty, row.get("duty", ()))
             if own["verdict"]:
@@ -235,7 +264,11 @@ def _scans(
 ) -> tuple[list[Scan], list[str]]:
     """One that was not asked for may fail, and then leaves a warning."""
     scans, warnings = [], []
-    for nodes in buses:
+    if not brief.buses and len(buses) > _MOST_SCANS:
+        warnings.append(
+            f"of the {len(buses)} buses with a bank, the first {_MOST_SCANS} are scanned"
+        )
+    for nodes in brief.buses or buses[:_MOST_SCANS]:
         try:
             scans.append(Scanner(tuple(nodes), f0=brief.request.f0).scan(circuit))
         except GraetzError as error:

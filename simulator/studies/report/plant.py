@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from simulator.circuit.circuit import Circuit, Instance
 from simulator.circuit.elements import GROUND, Capacitor, Inductor, Resistor, VoltageSource
+from simulator.studies.compliance.equipment import BANKS
 
 Nodes = tuple[str, ...]
 
 SOURCES = ("GRID", "GENERATOR")
 TRANSFORMERS = ("XFMR", "XFMR1")
-BANKS = ("BANK", "FILTER", "HIGHPASS")
 SUBCIRCUIT = "SUBCIRCUIT"
 _IN_LINE = ("CABLE", "REACTOR", "BREAKER")
 _AT_A_BUS = (*SOURCES, *BANKS, "BRIDGE", "DRIVE", "MOTOR", "LOAD", "FAULT")
@@ -81,6 +81,11 @@ def own_instances(circuit: Circuit) -> list[Instance]:
 def is_left_out(instance: Instance) -> bool:
     """A power of 0 leaves a piece of equipment out."""
     return bool(instance.equipment) and 0 in map(instance.parameters.get, "pq")
+
+
+def banks_of(circuit: Circuit) -> list[str]:
+    own = own_instances(circuit)
+    return [each.name for each in own if kind_of(each) in BANKS and not is_left_out(each)]
 
 
 def plant_of(circuit: Circuit) -> Plant:

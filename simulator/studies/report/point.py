@@ -10,14 +10,11 @@ from simulator.errors import InputError
 from simulator.measures.measurement import Measurement, measure
 from simulator.results.spectrum import DEFAULT_ORDERS
 from simulator.studies.compliance.check import Check
-from simulator.studies.compliance.equipment import Equipment
+from simulator.studies.compliance.equipment import BANKS, Equipment
 from simulator.studies.compliance.verdict import Row
 from simulator.studies.figures import Figures
-from simulator.studies.report.plant import BANKS, is_left_out, kind_of, own_instances
+from simulator.studies.report.plant import is_left_out, kind_of, own_instances
 from simulator.studies.sweep.survey import Survey
-
-MOST_PIECES = 12
-"""Of the transformers, and of the banks, whose duty is found without being asked for."""
 
 Progress = Callable[[float], None] | None
 
@@ -59,7 +56,7 @@ class Examination:
         transformers = [replace(plain, transformers=((x.name, None),)) for x in rated]
         banks = [replace(plain, capacitors=((x.name, None),)) for x in own if kind_of(x) in BANKS]
         figures = []
-        for piece in (*transformers[:MOST_PIECES], *banks[:MOST_PIECES]):
+        for piece in (*transformers, *banks):
             # One with three windings or with no current has no single duty, and none was asked for.
             with contextlib.suppress(InputError):
                 figures += piece.of(measurement, (), DEFAULT_ORDERS).figures

@@ -209,7 +209,7 @@ def test_each_side_of_a_transformer_has_its_own_figures(graetz):
     assert said in graetz(*words).prose
     page = graetz("report", *words[1:], "--out", "page.html", "--json")
     assert page.json["limits"]["checks"] == verdict["checks"]
-    assert "Isc 21.65 kA" in Path("page.html").read_text("utf-8")
+    assert "21,651 A" in Path("page.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

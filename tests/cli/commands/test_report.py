@@ -158,6 +158,7 @@ def test_a_remedy_may_add_a_bank_which_gets_its_scan_and_its_duty(graetz):
     assert graetz("report", plant, *REPORT[2:], *cases, *limits).status == 0
     page = Page()
     assert page.texts["p"][0].startswith("Before: no limit applies.")
+    assert "IEC 60831 is not checked: this case has no Xbank" in page.texts["p"][0]
     before, after = page.rows("Resonances at 400 V bus")
     assert (before["order"], after["order"]) == ("-", "10.00")  # √(Ssc/Q)
     (duty,) = page.rows("Capacitors")
@@ -166,6 +167,38 @@ def test_a_remedy_may_add_a_bank_which_gets_its_scan_and_its_duty(graetz):
     assert [c for c in page.texts["figcaption"] if "One-line" in c] == [
         "Figure 1. One-line diagram: After"
     ]
+
+
+def test_a_bank_that_replaces_the_named_one_is_judged_and_buses_keep_their_names(graetz):
+    supply = "Plant\nXg a b c 0 GRID vll=400 h5=8%\n"
+    cable = "Xc1 a b c x y z CABLE length=1 area=300\nXl x y z LOAD p=1kW vll=400\n"
+    more = "Xc0 a b c u v w CABLE length=1 area=300\nXf u v w FILTER q=10kvar vll=400 order=4.9\n"
+    Path("new.cir").write_text(supply + more + cable, "utf-8")
+    plant = supply + cable + "Xbank a b c BANK q=10kvar vll=400\n"
+    cases = "--case", "Before", "--case", "After", "new.cir"
+    limits = "--standard", "iec60831", "--capacitor", "Xbank"
+    assert graetz("report", plant, *REPORT[2:], *cases, *limits).status == 1
+    page = Page()
+    before, after = page.rows("Verdicts")
+    assert (before["value"], after["verdict"]) == ("107.70 %", "failed")  # √(1 + (5·8 %)²)
+    assert page.rows("Equipment: Before")[1]["connected to"] == "400 V bus 1 – 400 V bus 2"
+    changes = {row["equipment"]: row["nameplate"] for row in page.rows("What differs from Before")}
+    assert set(changes) == {"Cable C0", "Tuned filter", "Bank"}
+    assert "400 V bus 3" in changes["Tuned filter"]
+
+
+def test_subgroups_are_taken_from_a_long_transient(graetz):
+    graetz("report", SUPPLY + ".tran 1m 0.5\n", "--out", "a.html", *EN, "--subgroups")
+    verdict = Page().rows("Verdicts")[0]
+    assert (verdict["value"], verdict["when"]) == ("7.00 %", "300 ms to 500 ms")
+
+
+def test_a_doubt_stands_under_its_verdict_and_in_the_workbook(graetz):
+    assert graetz(*REPORT, *IEEE[:-1], "6000", "--workbook", "a.xlsx").status == 0
+    assert "too high an IL" in Page().texts["p"][0]
+    book = openpyxl.load_workbook("a.xlsx")
+    for sheet in book.worksheets[0], book.worksheets[-1]:
+        assert any("too high an IL" in str(row[0]) for row in sheet.iter_rows(values_only=True))
 
 
 def test_a_record_stands_beside_the_simulation(graetz):
@@ -210,6 +243,8 @@ def test_a_browser_shows_the_page_and_nothing_is_wider_or_higher_than_a_sheet(gr
         </script>"""
     html = Path("a.html").read_text("utf-8")
     shown = Page(browse("--dump-dom", "--print-to-pdf=a.pdf", "--no-pdf-header-footer"))
+    wide = [title for title in shown.texts["caption"] if "IEEE 519 (continued)" in title]
+    assert not wide  # Cases are never cut in two.
     assert shown.texts["title"] == shown.texts["h1"] == [TITLE]
     assert "script" not in shown.tags
     assert Path("a.pdf").read_bytes().startswith(b"%PDF")
@@ -236,6 +271,7 @@ def test_a_sweep_is_shown(graetz):
         (["--out", "a.html", "--workbook", "a.xls"], ".xlsx"),
         (["--out", "a.html", "--name", "lod=Load"], "did you mean load?"),
         (["--out", "a.html", "--case", "load=3"], "takes a name"),
+        (["--out", "a.html", "--case", "load=3", "h5=0"], "takes a name"),
         (["--out", "a.html", "--case", "Two", "words"], "needs quotes"),
         (["--out", "a.html", "--case", "A", "--case", "A"], "two cases are called A"),
         (["--out", "a.html", "--case", "A", "lod=3"], 'in the case "A"'),

@@ -74,6 +74,15 @@ def test_probes_get_plain_names_that_differ():
     ]
 
 
+def test_a_name_keeps_a_sign_and_a_parameter_takes_it_from_a_node():
+    circuit = graetz.parse("T\n.param p=1\nV1 p 0 1\nR1 p 0 {p}\n")
+    names = Names({"p": "Load", "R1": "Heater"}, circuit, plant_of(circuit))
+    assert names.probes(["-i(R1)", "v(p)"]) == {
+        "-i(R1)": "Heater current, reversed",
+        "v(p)": "V1 voltage",
+    }
+
+
 @pytest.mark.parametrize("drives", [0, 1, 30])
 def test_no_label_of_the_diagram_meets_another_or_leaves_it(drives):
     more = "".join(f"Xd{k} a b c DRIVE p=11kW vll=400\n" for k in range(drives))

@@ -7,13 +7,14 @@ from simulator.measures.measurement import Signal
 from simulator.output.plots.beside import beside_figure, main_orders
 from simulator.output.plots.comparison import comparison_figure
 from simulator.output.report.section import Chart, Part
-from simulator.output.report.wording import Cases, Shown, ordinal, span
+from simulator.output.report.wording import Cases, Shown, ordinal, own_points, span
 from simulator.output.tables.comparison import comparison_table
 from simulator.output.tables.table import Cell, Table, percent, quantity
 from simulator.studies.report.beside import Beside
+from simulator.studies.report.findings import Finding
 
 
-def record(case: Shown, beside: Beside) -> Iterator[Part]:
+def record(case: Shown, finding: Finding, beside: Beside) -> Iterator[Part]:
     analysis = beside.analysis
     simulation = f"the simulation of {case.name}" if case.name else "the simulation"
     yield (
@@ -21,12 +22,27 @@ def record(case: Shown, beside: Beside) -> Iterator[Part]:
         f"{quantity(analysis.f0, 'Hz', trim=True)}. It stands beside {simulation}, to which it was "
         f"not fitted. Both are drawn from the same phase of {case.labels[beside.reference]}."
     )
+    yield from own_points([(case, finding)], "The simulated values")
     for probe, (measured, simulated) in beside.pairs.items():
         title = f"{case.labels[probe]}, measured and simulated"
         yield Chart(beside_figure(measured, simulated), title)
         rows = list(_rows(measured.signal, simulated.signal, main_orders(measured, simulated)))
         note = f"Measured as {beside.channels[probe]}. The difference is a share of that value."
-        yield Table(["quantity", "measured", "simulated", "difference"], rows, title, [note])
+        yield Table(
+            ["quantity", "measured", "simulated", "difference"],
+            rows,
+            title,
+            [note, _orders_note(measured.signal, simulated.signal)],
+        )
+
+
+def _orders_note(measured: Signal, simulated: Signal) -> str:
+    theirs, ours = len(measured.spectrum.orders), len(simulated.spectrum.orders)
+    return (
+        f"Harmonics count to order {ours}"
+        + f", and in the record to {theirs}" * (theirs < ours)
+        + "."
+    )
 
 
 def _rows(measured: Signal, simulated: Signal, orders: list[int]) -> Iterator[list[Cell]]:

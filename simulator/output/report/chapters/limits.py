@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from simulator.output.plots.compliance import cases_figure
+from simulator.output.report.paper import fits_across
 from simulator.output.report.section import Chart, Heading, Part, mark
 from simulator.output.report.wording import Shown, verdict_mark, what
 from simulator.output.tables import compliance
@@ -13,6 +14,7 @@ from simulator.output.tables.table import Cell, Table, percent, quantity, worded
 from simulator.studies.compliance.standards import name_and_edition
 from simulator.studies.compliance.verdict import Row, rows_of, use
 
+_MOST_SIDE_BY_SIDE = 4
 _MARKS = mark(False), mark(True)
 _SOURCES = {
     "given": "as given",
@@ -60,9 +62,7 @@ def _checks(cases: Sequence[Shown]) -> list[list[_Check]]:
 def parts(cases: Sequence[Shown]) -> Iterator[Part]:
     for checks in (every := _checks(cases)):
         yield Heading(checks[0].title)
-        count = math.ceil(len(checks) / math.ceil(len(checks) / _side_by_side_count(checks)))
-        for first in range(0, len(checks), count):
-            some = checks[first : first + count]
+        for some in _groups(checks):
             yield _basis(some)
             if any(row["order"] for row in some[0].rows.values()):
                 yield _chart(some)
@@ -71,12 +71,14 @@ def parts(cases: Sequence[Shown]) -> Iterator[Part]:
         yield compliance.CAVEAT
 
 
-def _side_by_side_count(checks: Sequence[_Check]) -> int:
-    """As many cases as fit one table. A current has its amperes beside its per cents."""
-    if checks[0].about["unit"] != "A":
-        return 4
-    limits = {tuple(f"{row['limit_rms']:.5g}" for row in check.rows.values()) for check in checks}
-    return 3 if len(limits) == 1 else 2
+def _groups(checks: Sequence[_Check]) -> list[Sequence[_Check]]:
+    """The fewest groups of cases whose tables fit a sheet, so that no case is cut in two."""
+    for number in range(math.ceil(len(checks) / _MOST_SIDE_BY_SIDE), len(checks)):
+        size = math.ceil(len(checks) / number)
+        groups = [checks[first : first + size] for first in range(0, len(checks), size)]
+        if all(fits_across(_side_by_side(some)) and fits_across(_basis(some)) for some in groups):
+            return groups
+    return [[check] for check in checks]
 
 
 def every_order(cases: Sequence[Shown]) -> Iterator[Part]:
@@ -117,8 +119,8 @@ def _facts(check: _Check) -> Iterator[tuple[str, Cell]]:
     yield "standard", f"{standard}, edition {edition}" if edition else standard
     if edition:
         yield "table", about["title"].partition(", ")[2]
-    place = [case.names.place(about["bus"])] if about["bus"] else []
-    yield "point", ", ".join([*place, about["signal"]])
+    place = case.names.known_place(about["bus"] or ())
+    yield "point", ", ".join(filter(None, [place, about["signal"]]))
     yield "worst at" if "params" in about else "state or time", case.at(about)
     for fact, key, unit in (
         ("voltage level", "level", "V"),
@@ -210,12 +212,14 @@ def points_table(case: Shown, verdict: Row) -> Table:
     rows: list[list[Cell]] = []
     for run in runs:
         row: list[Cell] = [case.names.value(name, x) for name, x in run["params"].items()]
-        if worst := run.get("worst"):
+        if "error" in run:
+            row += [mark(False, "not solved"), run["error"], None]
+        elif worst := run["worst"]:
             standard = name_and_edition(worst["standard"])[0]
             about = f"{case.labels[worst['signal']]}, {what(worst)}, {standard}"
             row += [mark(run["passed"]), about, compliance.usage_cell(use(worst))]
         else:
-            row += [mark(False, "not solved"), run.get("error"), None]
+            row += [None] * 3
         ratios = [c for c in run.get("checks", ()) if c["isc"] and c["il"]]
         if demands and (basis := max(ratios, key=lambda c: c["usage"], default=None)):
             row += [_range([basis["isc"]], "A"), _range([basis["il"]], "A")]

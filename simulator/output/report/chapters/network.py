@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 from matplotlib.figure import Figure
 
+from simulator.errors import listed
 from simulator.output.plots.scan import plot_scan
 from simulator.output.plots.style import new_figure
 from simulator.output.report.section import Chart, Part
-from simulator.output.report.wording import Cases, Shown
+from simulator.output.report.wording import Cases, Shown, own_points
 from simulator.output.tables.duty import duty_tables
 from simulator.output.tables.table import Cell, Table, decimal, quantity
-from simulator.studies.report.point import MOST_PIECES
+from simulator.studies.report.plant import own_instances
 from simulator.studies.scan.result import Resonance, Scan
 
 _SCAN_INCHES = 3.6
@@ -27,6 +28,7 @@ def impedance(cases: Cases) -> Iterator[Part]:
             "A harmonic current raises a voltage in proportion to the impedance at its frequency. "
             "A peak near a harmonic that the converters make therefore magnifies it."
         )
+        yield from own_points(cases, "The curves")
     for nodes, curves in buses.items():
         place = curves[0][0].names.place(nodes)
         kind = "per phase at" if len(nodes) == 3 else "between"
@@ -62,6 +64,12 @@ def duty(cases: Cases) -> Iterator[Part]:
         for case, finding in cases
     }
     yield from duty_tables(named, is_worst=any(finding.sweep for _, finding in cases))
-    kinds = [item["kind"] for item in cases[0][1].duty]
-    if max(map(kinds.count, kinds), default=0) >= MOST_PIECES:
-        yield f"Of more than {MOST_PIECES} of a kind, the later ones are left out."
+    three = [
+        case.names.part(each.name)
+        for case, finding in cases
+        for each in own_instances(finding.circuit)
+        if each.block == "XFMR" and "v3" in each.parameters
+    ]
+    if three and any(named.values()):
+        names = listed(dict.fromkeys(three))
+        yield f"No duty is given for a transformer with three windings: {names}."

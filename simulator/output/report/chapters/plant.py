@@ -21,6 +21,7 @@ from simulator.output.report.nameplates import is_equipment, kind_name, nameplat
 from simulator.output.report.section import Chart, Part
 from simulator.output.report.wording import Cases, Shown
 from simulator.output.tables.table import Table, quantity
+from simulator.studies.compliance.equipment import BANKS
 from simulator.studies.report import plant
 from simulator.studies.report.findings import Finding
 
@@ -44,8 +45,10 @@ def parts(cases: Cases) -> Iterator[Part]:
         varied = listed(map(first.names.parameter, sweep.points.names))
         notes.append(f"These are the values before the sweep, which varies {varied}.")
     if (loose := sum(plant.is_own(e.name) for e in cases[0][1].circuit.elements)) > _MOST_ELEMENTS:
-        notes.append(f"The netlist also has {loose:,} single elements.")
-    if own:
+        notes.append(f"The netlist's {loose:,} single elements are not listed.")
+    if not own:
+        yield from notes
+    else:
         rows = list(own.values())[:_MOST_LISTED]
         yield Table(_COLUMNS, rows, first.titled("Equipment"), notes)
     changes = [[case.name, *change] for case, lines in others for change in _changes(own, lines)]
@@ -75,7 +78,7 @@ def _diagram(case: Shown, finding: Finding, only_in: Mapping[Outline, list[str]]
     def words(part: plant.Part) -> list[str]:
         name = ", ".join(map(case.names.part, part.names))
         plate = nameplate(part.instance, brief=True) if part.instance else []
-        is_boxed = part.kind in (*plant.BANKS, "DRIVE", "BRIDGE", "FAULT", "BREAKER")
+        is_boxed = part.kind in (*BANKS, "DRIVE", "BRIDGE", "FAULT", "BREAKER")
         kind = kind_name(part.kind, part.instance)
         cases = [f"(only: {listed(only_in[part[:3]], 2)})"] if part[:3] in only_in else []
         return [name, *[kind] * (is_boxed and kind not in name.lower()), *plate, *cases]
@@ -150,6 +153,8 @@ def _changes(before: dict[str, Line], after: dict[str, Line]) -> Iterator[list[s
     for key, (name, _, *rest) in after.items():
         if key not in before:
             yield [name, "added", ", ".join(filter(None, rest))]
+        elif rest[1] != before[key][3]:
+            yield [name, "moved", ", ".join(filter(None, rest[1:]))]
         elif rest[-1] != before[key][-1]:
             yield [name, "changed", rest[-1]]
     yield from ([line[0], "removed", ""] for key, line in before.items() if key not in after)

@@ -11,7 +11,7 @@ from simulator.measures.measurement import Signal
 from simulator.measures.stresses import Stresses
 from simulator.output.plots.run import conduction_figure, probes_figure
 from simulator.output.report.section import Chart, Part
-from simulator.output.report.wording import Cases, Shown
+from simulator.output.report.wording import Cases, Shown, own_points
 from simulator.output.tables import summary
 from simulator.output.tables.stresses import stress_tables
 from simulator.output.tables.table import Table
@@ -27,21 +27,19 @@ def levels(cases: Cases) -> Iterator[Table]:
     """With the cases of each probe under each other."""
     tables = [summary.levels_table(f.shown.signals, names=case.labels) for case, f in cases]
     for table in _together(cases, [[replace(table, title="Levels")] for table in tables]):
-        yield replace(table, notes=[*table.notes, *own_point(cases, "The levels")])
+        yield replace(
+            table,
+            notes=[
+                *table.notes,
+                *thd_note(cases[0][1].shown.signals),
+                *own_points(cases, "The levels"),
+            ],
+        )
 
 
-def own_point(cases: Cases, what: str) -> Iterator[str]:
-    """With a sweep, a sentence on where `what` are taken."""
-    points: dict[str, list[str]] = {}
-    for case, finding in cases:
-        if finding.sweep:
-            own = {key: finding.circuit.params[key.lower()] for key in finding.sweep.points.names}
-            points.setdefault(case.names.settings(own), []).append(case.name)
-    places = (
-        f"at {at}" + f" in {listed(names)}" * (len(points) > 1) for at, names in points.items()
-    )
-    if points:
-        yield f"{what} are {listed(places)}, which need not be the worst point."
+def thd_note(signals: Mapping[str, Signal]) -> Iterator[str]:
+    if counts := {len(s.spectrum.orders) for s in signals.values() if s.spectrum.thd is not None}:
+        yield f"THD counts to order {min(counts)}."
 
 
 def waveforms(cases: Cases, degrees: bool) -> Iterator[Part]:

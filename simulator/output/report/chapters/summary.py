@@ -2,14 +2,17 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from simulator.errors import listed
+from simulator.output.report.names import capitalised
 from simulator.output.report.section import Headline, Part
 from simulator.output.report.wording import (
     Cases,
     Shown,
     counted,
     ordinal,
+    own_point,
     unsolved,
     verdict_mark,
     what,
@@ -28,10 +31,10 @@ def verdicts(cases: Sequence[Shown]) -> Iterator[Part]:
     """A headline for each case, and a row for each of its standards."""
     judged = [(case, case.verdict) for case in cases if case.verdict and case.verdict["rows"]]
     for case in cases:
-        if case.verdict and (case.verdict["rows"] or not case.verdict["passed"]):
-            yield _headline(case, case.verdict)
+        if case.verdict and case.verdict["rows"]:
+            yield replace(_headline(case, case.verdict), caveats=_caveats(case))
         elif judged:
-            yield Headline(f"{case.name}: no limit applies.", "It has nothing to check.", None)
+            yield Headline(f"{case.name}: no limit applies.", "", None, _caveats(case))
     several = len(cases) > 1
     rows = [
         [*[case.name] * several, *_row(case, verdict, standard, row)]
@@ -42,6 +45,12 @@ def verdicts(cases: Sequence[Shown]) -> Iterator[Part]:
     note = "The margin is the share of the limit that is left. It is negative over the limit."
     if rows:
         yield Table([*["case"] * several, *columns], rows, "Verdicts", [note], keys=1 + several)
+
+
+def _caveats(case: Shown) -> list[str]:
+    shown = [f"Warning: {text}." for text in case.caveats[:_MOST_NAMED]]
+    more = len(case.caveats) - len(shown)
+    return [*shown, *[f"The last appendix has {more:,} more."] * bool(more)]
 
 
 def _worst_rows(verdict: Row) -> dict[str, Row]:
@@ -90,14 +99,13 @@ def _headline(case: Shown, verdict: Row) -> Headline:
     elif met:
         clauses.append(f"meets {listed(met)}")
     text = "; ".join(clauses) + "."
-    text = f"{case.name}: {text}" if case.name else text[0].upper() + text[1:]
-    reasons = [_reason(case, verdict, verdict["worst"])] if verdict["worst"] else []
+    text = f"{case.name}: {text}" if case.name else capitalised(text)
+    reasons = [_reason(case, verdict, verdict["worst"])]
     if len(runs) > 1 and not left_open:
         failing = sum(not run["passed"] for run in runs)
-        how_many = f"fails at {failing} of" if 0 < failing < len(runs) else "fails at all"
-        reasons.append(
-            f"It {how_many if failing else 'passes at all'} {len(runs):,} operating points."
-        )
+        how_many = f"{failing:,} of" if 0 < failing < len(runs) else "each of"
+        verb = "fails" if failing else "passes"
+        reasons.append(f"It {verb} at {how_many} the {len(runs):,} operating points.")
     return Headline(text, " ".join(reasons), verdict["passed"])
 
 
@@ -136,7 +144,7 @@ def _of_case(case: Shown, finding: Finding) -> Iterator[str]:
         else:
             error = max(each.error for each in compared)
             yield f"The simulation meets its closed forms, with an error of at most {error:.1e}."
-    if finding.sweep and finding.sweep.errors and not finding.verdict:
+    if finding.sweep and finding.sweep.errors and not (finding.verdict or {}).get("rows"):
         runs = counted(finding.sweep.count, "operating point")
         yield f"{len(finding.sweep.errors):,} of {runs} could not be simulated."
     for scan in finding.scans:
@@ -144,7 +152,10 @@ def _of_case(case: Shown, finding: Finding) -> Iterator[str]:
             orders = listed((f"{peak.order:.1f}" for peak in peaks), _MOST_NAMED)
             near = sorted({order for peak in peaks for order in peak.near})
             close = f", close to the {listed(map(ordinal, near))} harmonic" if near else ""
-            yield f"{case.names.place(scan.at)} resonates at order {orders}{close}."
+            at = f"At {own_point(case, finding)}, " if finding.sweep else ""
+            yield capitalised(
+                f"{at}{case.names.place(scan.at)} resonates at order {orders}{close}."
+            )
     banks = [item for item in finding.duty if item["kind"] == "capacitor"]
     if worst := max(banks, key=lambda item: item["current"], default=None):
         current, voltage = (percent(worst[key], 0) for key in ("current", "voltage"))

@@ -18,7 +18,7 @@ _MOST_ROWS = 200
 def verdicts(cases: Cases) -> Iterator[Part]:
     """How much of the limits each case takes at each point."""
     swept = [(case, case.verdict) for case, _ in cases if case.verdict and "runs" in case.verdict]
-    swept = [(case, verdict) for case, verdict in swept if verdict["rows"] or not verdict["passed"]]
+    swept = [(case, verdict) for case, verdict in swept if verdict["rows"]]
     grids = [f.sweep.points for _, f in cases if f.sweep]
     is_one_line = all(p.names == grids[0].names[:1] and not p.random and p.count > 1 for p in grids)
     if swept and is_one_line:
