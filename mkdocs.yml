@@ -45,15 +45,21 @@ plugins:
 
 nav:
   - Home: index.md
+  - First steps:
+      - first-steps/one-diode.md
+      - first-steps/capacitor.md
+      - first-steps/six-pulse.md
+      - first-steps/thyristor-bridge.md
   - Tasks:
+      - tasks/factory-study.md
       - tasks/spice-netlist.md
       - tasks/size-a-choke.md
       - tasks/find-a-resonance.md
-      - tasks/factory-study.md
       - tasks/tolerances.md
       - tasks/measured-record.md
       - tasks/control-loop.md
       - tasks/voltage-sag.md
+      - tasks/python.md
   - Reference:
       - Circuits:
           - reference/netlist.md
