@@ -17,7 +17,15 @@ QUOTED = {
     "measured-record": [r"36\.92 %", r"load +(32\.999|33\.000)"],
     "control-loop": [r"82\.88\d* ms", r"33\.1\d* ms", r"16\.1\d* ms", r"80\.000 A"],
     "voltage-sag": [r"380\.[34]\d* V", r"226\.5\d* V", r"1\.030\d* kA", r"hold +(0\.317|317\.6)"],
-    "factory-study": [r"order 13: 4\.37", r" 10\.639", r"detune +0\.036", r"106\.2", r" 3\.566"],
+    "factory-study": [r" 10\.7", r"detune +3\.6[5-9]\d* %", r"With 7 % reactors: passed"],
+    "python": [r"passed, with"],
+    "one-diode": [r"v\(k\) +88\.98"],
+    "capacitor": [r"220 µF +105\.2", r"470 µF +50\.69", r"1 mF +23\.3"],
+    "six-pulse": [r"h5 17\.17, h7 10\.31, h11 3\.98, h13"],
+    "thyristor-bridge": [
+        *(r"437\.82 V", r"25\.79 %", r"19\.28 %", r"13\.27 %", r"0\.8616 +0\.8115"),
+        *(r"10\.98°", r"33\.33 A +56\.85 A", r"565\.7 V", r"90° +-30\.0"),
+    ],
 }
 
 
@@ -28,7 +36,7 @@ def name(page):
 @pytest.mark.parametrize("page", PAGES, ids=name)
 def test_a_page_works_in_an_empty_folder(page, tmp_path):
     printed = follow(page.read_text("utf-8"), tmp_path)
-    quoted = QUOTED[page.stem] if page.parent.name == "tasks" else []
+    quoted = QUOTED[page.stem] if page.parent.name in ("first-steps", "tasks") else []
     assert [figure for figure in quoted if not re.search(figure, printed)] == [], printed
     assert [picture for picture in pictures(page) if not (tmp_path / picture).exists()] == []
 
