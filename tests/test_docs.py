@@ -17,7 +17,7 @@ QUOTED = {
     "measured-record": [r"36\.92 %", r"load +(32\.999|33\.000)"],
     "control-loop": [r"82\.88\d* ms", r"33\.1\d* ms", r"16\.1\d* ms", r"80\.000 A"],
     "voltage-sag": [r"380\.[34]\d* V", r"226\.5\d* V", r"1\.030\d* kA", r"hold +(0\.317|317\.6)"],
-    "factory-study": [r" 10\.7", r"detune +3\.6[5-9]\d* %", r"With 7 % reactors: passed"],
+    "factory-study": [r" 10\.7", r"detune +3\.6[5-9]", r"A +105\.9 %", r"reactors: passed"],
     "python": [r"passed, with"],
     "one-diode": [r"v\(k\) +88\.98"],
     "capacitor": [r"220 µF +105\.2", r"470 µF +50\.69", r"1 mF +23\.3"],

@@ -3,6 +3,7 @@
 import io
 import re
 import shlex
+import sys
 from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
 
@@ -59,6 +60,8 @@ def follow(text, folder):
             else:
                 assert language == "text" and printed, f"nothing checks this block:\n{content}"
                 assert shows(content, printed[-1]), f"{content}\nis no part of\n\n{printed[-1]}"
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")  # or the next page would draw on this one's axes
     assert not unused, f"saved, but never used: {unused}"
     return "".join(printed)
 
