@@ -29,7 +29,7 @@ _EDITIONS = {
         "IEC 61000-3-12 table 4",
         "2011, but the reference current is the fundamental",
     ),
-    "iec60831": ("IEC 60831", "not known"),
+    "iec60831": ("IEC 60831", ""),
 }
 LOW_VOLTAGE = 1e3
 _MEDIUM_VOLTAGE = 35e3
@@ -78,7 +78,7 @@ class Limits(NamedTuple):
 
 
 def name_and_edition(standard: str) -> tuple[str, str]:
-    """As a reader knows it. A user's own table is known by its file, and has no edition."""
+    """As a reader knows it. A user's own table is known by its file. An edition may be unknown."""
     file = os.path.basename(standard) if os.path.isabs(standard) else standard
     return _EDITIONS.get(standard) or (f"the limits in {file}", "")
 

@@ -96,11 +96,11 @@ def test_the_basis_holds_across_a_sweep(graetz):
     page = Page()
     basis = dict(page.tables["Basis for Supply current against IEEE 519"])
     weak, strong = (ssc / (math.sqrt(3) * 400) for ssc in (2e6, 20e6))
-    assert basis["short circuit, Isc"] == f"{weak:,.0f} A to {strong:,.0f} A"
+    assert basis["short-circuit Isc"] == f"{weak:,.0f} A to {strong:,.0f} A"
     assert basis["Isc/IL"] == f"{weak / 60:.4g} to {strong / 60:.4g}"
     assert basis["worst at"] == "Fault level = 2 MVA"
     assert basis["table"].endswith("(20 to 50)")
-    assert (basis["voltage level"], basis["max. demand, IL"]) == ("400 V", "60 A")
+    assert (basis["voltage level"], basis["demand IL"]) == ("400 V", "60 A")
     assert basis["standard"] == "IEEE 519, edition 2022"
     points = page.rows("Verdict at each point")
     assert [number(row["Isc"]) for row in points] == [round(weak), round(strong)]

@@ -11,7 +11,7 @@ from simulator.output.report.section import Chart, Heading, Part, mark
 from simulator.output.report.wording import Shown, verdict_mark, what
 from simulator.output.tables import compliance
 from simulator.output.tables.table import Cell, Table, percent, quantity, worded
-from simulator.studies.compliance.standards import name_and_edition
+from simulator.studies.compliance.standards import STANDARDS, name_and_edition
 from simulator.studies.compliance.verdict import Row, rows_of, use
 
 _MOST_SIDE_BY_SIDE = 4
@@ -117,15 +117,15 @@ def _facts(check: _Check) -> Iterator[tuple[str, Cell]]:
     standard, edition = name_and_edition(about["standard"])
     yield "verdict", verdict_mark(check.verdict, about["passed"])
     yield "standard", f"{standard}, edition {edition}" if edition else standard
-    if edition:
+    if about["standard"] in STANDARDS:
         yield "table", about["title"].partition(", ")[2]
-    place = case.names.known_place(about["bus"] or ())
-    yield "point", ", ".join(filter(None, [place, about["signal"]]))
+    place = case.names.known_place(about["bus"] or ()) or case.labels[about["signal"]]
+    yield "point", ", ".join(dict.fromkeys([place, about["signal"]]))
     yield "worst at" if "params" in about else "state or time", case.at(about)
     for fact, key, unit in (
         ("voltage level", "level", "V"),
-        ("short circuit, Isc", "isc", "A"),
-        ("max. demand, IL", "il", "A"),
+        ("short-circuit Isc", "isc", "A"),
+        ("demand IL", "il", "A"),
         ("rated current of the equipment", "iequ", "A"),
     ):
         if values := [own[key] for own in bases if own[key]]:

@@ -80,7 +80,7 @@ def _diagram(case: Shown, finding: Finding, only_in: Mapping[Outline, list[str]]
         plate = nameplate(part.instance, brief=True) if part.instance else []
         is_boxed = part.kind in (*BANKS, "DRIVE", "BRIDGE", "FAULT", "BREAKER")
         kind = kind_name(part.kind, part.instance)
-        cases = [f"(only: {listed(only_in[part[:3]], 2)})"] if part[:3] in only_in else []
+        cases = [f"only in “{listed(only_in[part[:3]], 2)}”"] if part[:3] in only_in else []
         return [name, *[kind] * (is_boxed and kind not in name.lower()), *plate, *cases]
 
     checks = case.verdict["checks"] if case.verdict else ()
