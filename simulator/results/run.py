@@ -265,7 +265,7 @@ class Run(display.Shown, display.NoSequence):
             One axis for all the waveforms, which may have two units; or an axis for each row. By
             default a new figure of pyplot's, which also has the spectra and the valves.
         window : (float, float), optional
-            From and to (s). By default `Run.window`, usually the last period.
+            From and to (s). By default the last period, or the periods that `.four` asks for.
         degrees : bool, default False
             Whether to draw against the angle of the fundamental (degrees), and not against time.
         overlay : bool or sequence of str, default False

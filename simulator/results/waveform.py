@@ -436,14 +436,14 @@ class Waveform(Arithmetic, display.Shown, display.NoSequence):
         return display.presenter().frame(self, window=window, step=step)
 
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
-        """Draw it against time, as `plot_waveform` does.
+        """Draw it against time, as `plot_waveform` does, but a supply's current as it is delivered.
 
         Parameters
         ----------
         ax : matplotlib.axes.Axes, optional
             Where to draw. By default pyplot's current axis.
         **options
-            Passed to `plot_waveform`, such as `window`, `degrees` or `color`.
+            Passed to `plot_waveform`, such as `window`, `degrees`, `delivered=False` or `color`.
 
         Returns
         -------

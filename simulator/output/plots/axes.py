@@ -1,12 +1,14 @@
 """Waveforms, spectra and conduction, each drawn on one Matplotlib axis."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from simulator.errors import InputError, did_you_mean
+from simulator.errors import InputError, WrongType, did_you_mean, listed
+from simulator.notation.arguments import given
 from simulator.output.plots.curves import Curve, curve_of, draw_curves, name_lines
 from simulator.output.plots.scales import (
     DegreeTicks,
@@ -23,7 +25,7 @@ from simulator.records.channel import Channel
 from simulator.results.run import Run
 from simulator.results.spectrum import Spectrum
 from simulator.results.waveform import Waveform
-from simulator.results.window import Window, check_window
+from simulator.results.window import Window, as_window
 
 MOST_VALVES = 36
 _MOST_PULSES = 2000
@@ -75,15 +77,20 @@ def plot_waveform(
     for wave in waves or [waves]:
         if not isinstance(wave, Waveform | Channel):
             raise wrong_argument("plot_waveform", "a waveform", wave)
-    window = as_pair(window)
-    ax = _axis(ax)
+    window = as_window(window)
+    ax = one_axis(
+        ax,
+        "put several waveforms in a list, as in plot_waveform([v, i]), "
+        "and give a window as window=(0, 0.04)",
+    )
     curves = [curve_of(wave, window) if delivered else Curve(wave, wave.name) for wave in waves]
     angle = _angle(ax, waves, window) if degrees else None
     _check_scale(ax, angle)
-    if len(curves) == 1:
-        _add_curve(ax, curves[0], window, angle, line)
-    else:
-        name_lines(ax, draw_curves(ax, curves, window, angle, **line))
+    with _passing_on(line):
+        if len(curves) == 1:
+            _add_curve(ax, curves[0], window, angle, dict(line))
+        else:
+            name_lines(ax, draw_curves(ax, curves, window, angle, **line))
     return ax
 
 
@@ -154,8 +161,9 @@ def plot_spectrum(
         raise InputError(
             "this spectrum has no harmonics: it needs a fundamental and a whole period"
         )
-    ax = _axis(ax)
-    draw_spectrum(ax, spectrum, **bars)
+    ax = one_axis(ax)
+    with _passing_on(bars):
+        draw_spectrum(ax, spectrum, **bars)
     return ax
 
 
@@ -206,9 +214,9 @@ def plot_conduction(
     if not isinstance(run, Run):
         example = "plot_conduction(graetz.transient(circuit))"
         raise wrong_argument("plot_conduction", "a run", run, example)
-    window = run._timeline.checked(as_pair(window))
+    window = run._timeline.checked(window)
     angle = supply_angle(run._timeline).near(window[0]) if degrees else None
-    ax = _axis(ax)
+    ax = one_axis(ax)
     _check_scale(ax, angle)
     draw_conduction(ax, run, window, angle, [valves] if isinstance(valves, str) else valves)
     return ax
@@ -259,27 +267,27 @@ def current_axis() -> Axes:
     return pyplot.gca()
 
 
-def _axis(ax: object) -> Axes:
+def one_axis(ax: object, advice: str = "give a single one, or leave it out") -> Axes:
+    """A user's axis; by default pyplot's current one."""
     if ax is None:
         return current_axis()
     if not isinstance(ax, Axes):
-        raise InputError(
-            f"ax is one Matplotlib axis, not {_described(ax)}; put several waveforms in a list, "
-            "as in plot_waveform([v, i]), and give a window as window=(0, 0.04)"
-        )
+        raise InputError(f"ax is one Matplotlib axis, not {given(ax)}; {advice}")
     return ax
 
 
-def as_pair(window: Any) -> Window | None:
-    """A user's window, which may also be a list or an array."""
-    if window is None:
-        return None
+@contextmanager
+def _passing_on(options: Mapping[str, Any]) -> Iterator[None]:
+    """Matplotlib refuses a user's options with errors of several kinds."""
     try:
-        start, stop = map(float, window)
-    except (TypeError, ValueError):
-        raise InputError("a window is two times in s; write window=(0, 0.04)") from None
-    check_window((start, stop))
-    return start, stop
+        yield
+    except (AttributeError, TypeError, ValueError) as error:
+        if not options or isinstance(error, InputError):
+            raise
+        raise WrongType(
+            f"Matplotlib cannot draw this with {listed(options)}: {error}; "
+            "give its own options, such as color or label"
+        ) from None
 
 
 def given_axes(ax: object, count: int, which: str) -> Any:
@@ -293,23 +301,17 @@ def given_axes(ax: object, count: int, which: str) -> Any:
     return axes[:count]
 
 
-def wrong_argument(function: str, wanted: str, given: object, example: str = "") -> InputError:
+def wrong_argument(function: str, wanted: str, thing: object, example: str = "") -> InputError:
     """With an `example` of a call; by default one with a probe."""
     if not example:
-        probe = given if isinstance(given, str) and len(given) < 60 else "v(a)"
+        probe = thing if isinstance(thing, str) and len(thing) < 60 else "v(a)"
         example = f'{function}(run["{probe}"])'
-        if isinstance(given, Run):
+        if isinstance(thing, Run):
             example += ", or run.plot() for its usual probes"
-        elif isinstance(given, Spectrum):
+        elif isinstance(thing, Spectrum):
             example = "plot_spectrum(spectrum)"
-        elif hasattr(given, "channels"):
+        elif hasattr(thing, "channels"):
             example = f'{function}(record["CH1"])'
-        elif isinstance(given, np.ndarray | float | int):
+        elif isinstance(thing, np.ndarray | float | int):
             example += "; for plain numbers use Matplotlib's own ax.plot"
-    return InputError(f"{function} takes {wanted}, not {_described(given)}; write {example}")
-
-
-def _described(given: object) -> str:
-    kind = {"str": "text", "ndarray": "array", "float": "number", "int": "number"}
-    word = kind.get(type(given).__name__, type(given).__name__)
-    return "None" if given is None else f"{'an' if word[0] in 'aeiouAEIOU' else 'a'} {word}"
+    return InputError(f"{function} takes {wanted}, not {given(thing)}; write {example}")

@@ -6,17 +6,16 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from simulator.circuit.elements import Valve
-from simulator.measures.measurement import Measurement, Request, choose_probes, measure_run
-from simulator.notation.arguments import as_list
-from simulator.output.plots.axes import MOST_VALVES, as_pair, draw_conduction, wrong_argument
+from simulator.measures.measurement import Measurement, choose_probes, request_of
+from simulator.notation.arguments import Times, as_list
+from simulator.output.plots.axes import MOST_VALVES, draw_conduction, wrong_argument
 from simulator.output.plots.curves import Overlay, curve_of, with_overlaid
 from simulator.output.plots.sheet import Sheet, draw_on, draw_sheet, shown_probes
 from simulator.output.plots.style import headed, new_figure
 from simulator.output.plots.supply import Angle, has_three_phases, supply_angle
 from simulator.output.tables.summary import conditions
 from simulator.results.run import Run
-from simulator.results.spectrum import DEFAULT_ORDERS
-from simulator.results.window import Window
+from simulator.studies.summary import measured
 
 _VALVE_INCHES = 0.16
 
@@ -26,7 +25,7 @@ def plot_run(
     probes: Iterable[str] = (),
     ax: Any = None,
     *,
-    window: Window | None = None,
+    window: Times | None = None,
     degrees: bool = False,
     overlay: Overlay = False,
 ) -> Any:
@@ -45,7 +44,7 @@ def plot_run(
         One axis for all the waveforms, which may have two units; or an axis for each row. By
         default a new figure of pyplot's, which also has the spectra and the valves.
     window : (float, float), optional
-        From and to (s). By default `Run.window`, usually the last period.
+        From and to (s). By default the last period, or the periods that `.four` asks for.
     degrees : bool, default False
         Whether to draw against the angle of the fundamental (degrees), and not against time (s).
         0° is where the EMF of the supply's phase a rises through zero.
@@ -64,17 +63,30 @@ def plot_run(
     """
     if not isinstance(run, Run):
         raise wrong_argument("plot_run", "a run", run, "plot_run(graetz.transient(circuit))")
-    window = as_pair(window)
     named = as_list(probes)
     for probe in (probe for probe in named if not isinstance(probe, str)):
         raise wrong_argument("plot_run", "probes by name", probe, 'run.plot(["v(a)"], ax)')
-    chosen = choose_probes(run.circuit, Request(tuple(map(str, named))))[0]
-    request = Request(
-        tuple(with_overlaid(chosen, overlay)),
-        window and run._timeline.checked(window),
-        orders=run.circuit.four_orders or DEFAULT_ORDERS,
-    )
-    measurement = measure_run(run, request)
+    chosen = choose_probes(run.circuit, request_of(run.circuit, named))[0]
+    measurement = measured(run, request_of(run.circuit, with_overlaid(chosen, overlay), window))
+    return plot_measurement(measurement, ax, degrees=degrees, overlay=overlay)
+
+
+def plot_measurement(
+    measurement: Measurement,
+    ax: Any = None,
+    *,
+    window: Times | None = None,
+    degrees: bool = False,
+    overlay: Overlay = False,
+) -> Any:
+    """As `plot_run`, with its own numbers. Another window or probe keeps its f0 and its orders."""
+    run, signals = measurement.run, measurement.signals
+    probes = with_overlaid(signals, overlay)
+    if window is not None or len(probes) > len(signals):
+        orders = max((len(signal.spectrum.orders) for signal in signals.values()), default=0)
+        window = measurement.window if window is None else window
+        request = request_of(run.circuit, probes, window, measurement.f0, orders or None)
+        measurement = measured(run, request)
     if ax is not None:
         return draw_on(ax, _sheet(measurement, degrees=degrees, overlay=overlay))
     return _whole(measurement, "", degrees, overlay, in_pyplot=True)[1]

@@ -14,8 +14,9 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from simulator.engine.structs import Reals
 from simulator.errors import InputError
+from simulator.notation.arguments import as_list
 from simulator.output.plots import series
-from simulator.output.plots.axes import current_axis
+from simulator.output.plots.axes import one_axis, wrong_argument
 from simulator.output.plots.style import FAILED_COLOUR, PAGE_INCHES, label, new_figure
 from simulator.output.tables.scan import heading
 from simulator.output.tables.table import settings, unit_of
@@ -66,11 +67,13 @@ def plot_scan(
     InputError
         If there is no scan, or not one label for each.
     """
-    family = [scans] if isinstance(scans, Scan) else list(scans)
+    family = as_list(scans)
+    for thing in (thing for thing in family if not isinstance(thing, Scan)):
+        raise wrong_argument("plot_scan", "scans", thing, 'plot_scan(graetz.scan(circuit, "a"))')
     if not family:
         raise InputError("there is no scan to draw")
     names = _names(family, labels)
-    ax = ax or current_axis()
+    ax = one_axis(ax)
     shades = [] if names or len(family) <= _MOST_NAMED else _shades(ax, family)
     for number, scan in enumerate(family):
         look = {"color": shades[number], "linewidth": 0.8} if shades else series.look(number)

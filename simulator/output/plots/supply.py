@@ -23,16 +23,25 @@ _NO_FUNDAMENTAL = "an axis in degrees needs a fundamental; give it with --f0, or
 
 
 class Angle(NamedTuple):
-    """The angle of `f0` (Hz), which is 0° at the time `zero` (s) at which `reference` rises."""
+    """The angle of `f0` (Hz), which is 0° at the time `zero` (s) at which `reference` rises.
+
+    `hertz` is the frequency of that reference, if it is a source.
+    """
 
     f0: float
     zero: float
     reference: str = ""
+    hertz: float | None = None
 
     def near(self, time: float) -> "Angle":
-        """With whole turns taken off, so that `time` (s) lies from −90° up to 270°."""
-        turns = math.floor((time - self.zero) * self.f0 + 0.25 + 1e-6)
-        return self._replace(zero=self.zero + turns / self.f0)
+        """With whole turns taken off, so that `time` (s) lies from −90° up to 270°.
+
+        They are the reference's turns, unless it rises again after each turn of `f0`.
+        """
+        hertz = self.hertz or self.f0
+        rate = self.f0 if math.isclose(hertz, round(hertz / self.f0) * self.f0) else hertz
+        turns = math.floor((time - self.zero) * rate + 0.25 + 1e-6)
+        return self._replace(zero=self.zero + turns / rate)
 
 
 def is_supply_current(wave: object, window: Window | None = None) -> bool:
@@ -86,9 +95,8 @@ def supply_angle(timeline: Timeline, f0: float | None = None) -> Angle:
             is_reversed = (sine.amplitude < 0) ^ (sine.frequency < 0) ^ (source.plus == GROUND)
             zero = sine.delay - (sine.phase_deg / 360 + is_reversed / 2) / sine.frequency
             name = source.name.partition("#")[0]
-            return Angle(
-                f0, zero, f"phase a of {name.removesuffix('.Va')}" if source.mains else name
-            )
+            name = f"phase a of {name.removesuffix('.Va')}" if source.mains else name
+            return Angle(f0, zero, name, abs(sine.frequency))
     return Angle(f0, 0.0)
 
 

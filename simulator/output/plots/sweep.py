@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from simulator.engine.structs import Reals
 from simulator.errors import InputError, did_you_mean, listed
 from simulator.output.plots import series
-from simulator.output.plots.axes import current_axis
+from simulator.output.plots.axes import one_axis
 from simulator.output.plots.series import in_multiples, look, titled
 from simulator.output.plots.style import FAILED_COLOUR, PAGE_INCHES, label, new_figure
 from simulator.output.plots.sweep_map import Scale, draw_map
@@ -98,7 +98,7 @@ def plot_sweep(results: Results, quantity: str | None = None, ax: Axes | None = 
     if not is_drawable(results.points):
         raise InputError("a plot shows one or two parameters; give the others one value each")
     column = _chosen(results, quantity)
-    ax = ax or current_axis()
+    ax = one_axis(ax)
     _draw(ax, results, column, None)
     series.legend_below(ax)
     return ax

@@ -19,7 +19,7 @@ def frame(analysis: Analysis) -> "DataFrame":
     return signals.frame(analysis.signals)
 
 
-def plot(analysis: Analysis, ax: Any, **options: Any) -> Any:
+def plot(analysis: Analysis, ax: Any, degrees: bool = False, overlay: Any = False) -> Any:
     from simulator.output.plots.record import plot_analysis
 
-    return plot_analysis(analysis, ax, **options)
+    return plot_analysis(analysis, ax, degrees=degrees, overlay=overlay)

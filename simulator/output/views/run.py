@@ -10,7 +10,6 @@ from simulator.output.tables import summary
 from simulator.output.tables.table import Table
 from simulator.output.views.waveform import sampled
 from simulator.results.run import Probes, Run
-from simulator.results.window import as_window
 from simulator.studies.summary import measured
 
 if TYPE_CHECKING:
@@ -33,5 +32,4 @@ def frame(run: Run, probes: Probes, window: Times | None, step: Value | None) ->
 def plot(run: Run, ax: Any, probes: Any, **options: Any) -> Any:
     from simulator.output.plots.run import plot_run
 
-    window = as_window(options.pop("window", None))
-    return plot_run(run, as_list(probes), ax, window=window, **options)
+    return plot_run(run, as_list(probes), ax, **options)

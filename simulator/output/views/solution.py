@@ -26,7 +26,11 @@ def frame(solution: Solution) -> "DataFrame":
     return frame_of({name: [value] for name, value in values.items()}, solution.units | units)
 
 
-def plot(solution: Solution, ax: Any, **options: Any) -> Any:
-    measurement = solution._measurement
-    options.setdefault("window", measurement.window)
-    return solution.run.plot(list(measurement.signals), ax, **options)
+def plot(
+    solution: Solution, ax: Any, window: Any = None, degrees: bool = False, overlay: Any = False
+) -> Any:
+    from simulator.output.plots.run import plot_measurement
+
+    return plot_measurement(
+        solution._measurement, ax, window=window, degrees=degrees, overlay=overlay
+    )

@@ -24,6 +24,9 @@ def frame(summary: Summary) -> "DataFrame":
     return signals.frame(summary.signals)
 
 
-def plot(summary: Summary, ax: Any, **options: Any) -> Any:
-    options.setdefault("window", summary.window)
-    return summary.run.plot(list(summary.signals), ax, **options)
+def plot(
+    summary: Summary, ax: Any, window: Any = None, degrees: bool = False, overlay: Any = False
+) -> Any:
+    from simulator.output.plots.run import plot_measurement
+
+    return plot_measurement(summary, ax, window=window, degrees=degrees, overlay=overlay)

@@ -38,11 +38,11 @@ def frame(verdict: Verdict) -> "DataFrame":
 
 def plot(verdict: Verdict, ax: "Axes | None") -> "Axes":
     """The signal and the standard that fare worst."""
-    from simulator.output.plots.axes import current_axis
+    from simulator.output.plots.axes import one_axis
     from simulator.output.plots.compliance import draw_limits
 
     plain = verdict.as_dict()
     if not plain["checks"]:
         raise InputError("this verdict has no limits to draw; check against a standard")
     worst = max(plain["checks"], key=lambda check: check["usage"])
-    return draw_limits(ax or current_axis(), plain, worst)
+    return draw_limits(one_axis(ax), plain, worst)

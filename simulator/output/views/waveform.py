@@ -15,7 +15,6 @@ from simulator.results.signals import values_of
 from simulator.results.spectrum import DEFAULT_ORDERS
 from simulator.results.timeline import Timeline
 from simulator.results.waveform import Waveform
-from simulator.results.window import as_window
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -49,4 +48,4 @@ def sampled(
 def plot(waveform: Waveform, ax: "Axes | None", **options: Any) -> "Axes":
     from simulator.output.plots.axes import plot_waveform
 
-    return plot_waveform(waveform, ax, window=as_window(options.pop("window", None)), **options)
+    return plot_waveform(waveform, ax, **{"delivered": True} | options)
