@@ -1,7 +1,8 @@
 """Python's operators and NumPy's functions on waveforms."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from numbers import Real
 from typing import Any, NamedTuple, NoReturn, Self
@@ -12,11 +13,12 @@ from simulator.engine.runtime.pieces import Pieces
 from simulator.errors import InputError, WrongType
 from simulator.notation.operations import Expression, applied
 from simulator.notation.units import unit_of
-from simulator.results.signals import Signal, simplified
+from simulator.results.signals import simplified
 from simulator.results.window import Window
 
 SAMPLES = "for samples, write times, values = waveform.trace(), or waveform(times)"
 _ONE_NUMBER = "take waveform.mean(), waveform.rms(), waveform.max(), or waveform(time)"
+_AS_ARRAY = f"{SAMPLES}; to draw it, waveform.plot()"
 _OPERATORS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/", "power": "**"}
 _ALIKE = "sqrt cbrt exp log log10 sin cos tan sinh cosh tanh sign floor ceil hypot"
 _FUNCTIONS = {
@@ -84,14 +86,17 @@ class Arithmetic:
     def __abs__(self) -> Self:
         return self._applied("abs", self)
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *sides: Any, **options: Any) -> Self:
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *sides: Any, **options: Any) -> Any:
         name = ufunc.__name__
-        if method == "__call__" and not options:
+        is_single = all(isinstance(x, Arithmetic) or not np.ndim(x) for x in sides)
+        if method == "__call__" and is_single and not options:
             if operation := _OPERATORS.get(name) or _FUNCTIONS.get(name):
                 return self._applied(operation, *sides)
             if name in ("negative", "square"):
                 return -self if name == "negative" else self**2
-        raise _no_array(f"this use of np.{name}")
+        objects = (np.array(x, object) if isinstance(x, Arithmetic) else x for x in sides)
+        with _as_objects(name):
+            return getattr(ufunc, method)(*objects, **options)
 
     def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
         name = function.__name__
@@ -99,15 +104,13 @@ class Arithmetic:
             return getattr(self, _LEVELS[name])()
         if name == "clip" and len(args) == 3 and not options:
             wave, low, high = args
-            wave = wave if low is None else self._applied("max", wave, low)
-            return wave if high is None else self._applied("min", wave, high)
-        raise _no_array(f"this use of np.{name}")
-
-    def __array__(self, *args: Any, **options: Any) -> NoReturn:
-        raise _no_array("this call")
+            wave = wave if low in (None, -np.inf) else self._applied("max", wave, low)
+            return wave if high in (None, np.inf) else self._applied("min", wave, high)
+        with _as_objects(name):
+            return np.empty(0).__array_function__(function, (np.ndarray,), args, options)
 
     def _as_number(self, *others: object) -> NoReturn:
-        raise WrongType(f"a Waveform is not one number; {_ONE_NUMBER}")
+        raise WrongType(f"a Waveform is not one number; {_ONE_NUMBER}; {_AS_ARRAY}")
 
     __float__ = __int__ = __round__ = __lt__ = __le__ = __gt__ = __ge__ = _as_number
 
@@ -115,10 +118,17 @@ class Arithmetic:
         return self._as_number() if spec else str(self)
 
 
-def _no_array(user: str) -> WrongType:
-    return WrongType(
-        f"{user} needs an array, and a Waveform is none; {SAMPLES}; to draw it, waveform.plot()"
-    )
+@contextmanager
+def _as_objects(function: str) -> Iterator[None]:
+    """NumPy takes a waveform for one object, as in `np.dot(weights, [ia, ib, ic])`."""
+    try:
+        yield
+    except (TypeError, ValueError, IndexError, AttributeError) as error:
+        if isinstance(error, InputError) and not isinstance(error, WrongType):
+            raise
+        raise WrongType(
+            f"this use of np.{function} needs an array, and a Waveform is none; {_AS_ARRAY}"
+        ) from None
 
 
 def combined(operation: str, sides: Sequence[Operand | float]) -> Operand:
@@ -128,7 +138,7 @@ def combined(operation: str, sides: Sequence[Operand | float]) -> Operand:
     if operation in ("+", "-", "min", "max") and {"V", "A"} <= set(units):
         raise InputError(f"{name} mixes {units[0]} and {units[1]}")
     parts = [x.expression if isinstance(x, Operand) else x for x in sides]
-    signal = Signal(simplified(applied(operation, parts)), name)
+    signal = simplified(applied(operation, parts), name)
     known = _known(operation, sides) if signal.form is not None else None
     return Operand(name, unit_of(applied(operation, units), str), signal.expression, known)
 

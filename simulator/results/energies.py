@@ -6,24 +6,26 @@ import numpy as np
 
 from simulator.engine.equations.forms import Form
 from simulator.notation.operations import Expression
-from simulator.results.signals import products_in
+from simulator.results.signals import Terms, products_in
 from simulator.results.timeline import Timeline
 from simulator.results.window import Window
 
 
 class Factor(NamedTuple):
-    """A voltage or a current."""
+    """A voltage or a current, plus a constant."""
 
     form: Form
     unit: str
+    constant: float = 0.0
 
 
 def energy_in(timeline: Timeline, expression: Expression, window: Window) -> float:
-    """What jumps add to the integral of the products of two forms among its terms."""
+    """What jumps add to the integral of the products of two linear sums among its terms."""
     first_node = timeline.trajectory.quantities.first_node
 
-    def factor(form: Form) -> Factor:
-        return Factor(form, "V" if min(form, default=0) >= first_node else "A")
+    def factor(terms: Terms) -> Factor:
+        unit = "V" if min(terms.form, default=0) >= first_node else "A"
+        return Factor(terms.form, unit, terms.constant)
 
     products = products_in(expression)
     return sum(k * jump_energy(timeline, factor(a), factor(b), window) for k, a, b in products)
@@ -34,7 +36,11 @@ def jump_energy(timeline: Timeline, a: Factor, b: Factor, window: Window) -> flo
     if {a.unit, b.unit} != {"V", "A"}:
         return 0.0
     spread = _stepped_jumps(timeline, a, b, window)
-    return impulse_energy(timeline, a.form, b.form, window, 0.5) - 0.5 * spread
+    energy = impulse_energy(timeline, a.form, b.form, window, 0.5) - 0.5 * spread
+    for impulsive, other in (a, b), (b, a):
+        if other.constant and (impulses := timeline.impulses(impulsive.form, window)):
+            energy += other.constant * float(impulses.area.sum())
+    return energy
 
 
 def impulse_energy(

@@ -10,7 +10,7 @@ from simulator.circuit.circuit import Circuit
 from simulator.circuit.topology import find_bridges
 from simulator.engine.equations.forms import Form, combine
 from simulator.engine.structs import Reals
-from simulator.errors import InputError, WrongType
+from simulator.errors import InputError, Unindexed, WrongType
 from simulator.notation import display
 from simulator.notation.arguments import Times, Value, as_list, given
 from simulator.notation.operations import Operation, folded
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 Probes = str | Waveform | Iterable[str | Waveform]
 
 
-class Run(display.Shown, display.NoSequence):
+class Run(display.Shown, Unindexed):
     """A finished simulation. `run["i(Va)"]` is a waveform: any voltage or current.
 
     `transient` and `steady_state` make it. A window is (from, to) in s. In a transient it must lie
@@ -301,7 +301,7 @@ class Run(display.Shown, display.NoSequence):
             lambda leaf: self._form(leaf) if isinstance(leaf, Probe) else leaf,
             lambda part, operands: Operation(part.name, tuple(operands)),
         )
-        return unit_of_expression(expression), Signal(simplified(of_forms), text)
+        return unit_of_expression(expression), simplified(of_forms, text)
 
     def _form(self, probe: Probe) -> Form:
         q = self._timeline.trajectory.quantities

@@ -1,8 +1,9 @@
 """What a waveform is made of: a form of the engine's columns, or an expression of such forms."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -40,25 +41,66 @@ class Signal:
         return self.expression if isinstance(self.expression, dict) else None
 
 
-def simplified(expression: Expression) -> Expression:
-    """With sums and multiples of forms made into forms, which keep their impulses."""
+class Terms(NamedTuple):
+    """The linear terms of a sum, which keep their impulses, and whether it has no others."""
+
+    form: Form
+    constant: float = 0.0
+    are_all: bool = True
+
+
+def linear_terms(expression: Expression) -> Terms:
+    def leaf(found: Expression) -> Terms:
+        if isinstance(found, float):
+            return Terms({}, found)
+        return Terms({}, are_all=False) if found is TIME else Terms(found)
+
+    def scaled(terms: Terms, factor: float) -> Terms:
+        return Terms(combine((factor, terms.form)), factor * terms.constant, terms.are_all)
+
+    def apply(part: Operation, operands: list[Terms]) -> Terms:
+        a, b = operands[0], operands[-1]
+        if part.name == "+":
+            form = combine((1.0, a.form), (1.0, b.form))
+            return Terms(form, a.constant + b.constant, a.are_all and b.are_all)
+        if part.name == "*" and isinstance(part.operands[0], float):
+            return scaled(b, a.constant)
+        if part.name == "*" and isinstance(part.operands[1], float):
+            return scaled(a, b.constant)
+        if part.name == "/" and isinstance(part.operands[1], float) and b.constant:
+            return scaled(a, 1 / b.constant)
+        return Terms({}, are_all=False)
+
+    return folded(expression, leaf, apply)
+
+
+def simplified(expression: Expression, name: str) -> Signal:
+    """With sums and multiples of forms made into forms. Its numbers must be finite."""
 
     def apply(part: Operation, operands: list[Expression]) -> Expression:
         forms = [x for x in operands if isinstance(x, dict)]
         numbers = [x for x in operands if isinstance(x, float)]
         if part.name == "+" and len(forms) == 2:
             return combine(*((1.0, form) for form in forms))
+        if part.name == "+" and forms and numbers == [0.0]:  # as sum() begins
+            return forms[0]
         if part.name == "*" and forms and numbers:
             return combine((numbers[0], forms[0]))
         if part.name == "/" and numbers and numbers[0] and isinstance(operands[0], dict):
             return combine((1 / numbers[0], forms[0]))
         return Operation(part.name, tuple(operands))
 
-    return folded(expression, lambda leaf: leaf, apply)
+    def finite(part: Expression) -> Expression:
+        numbers = part.values() if isinstance(part, dict) else [part]
+        if any(isinstance(x, float) and not math.isfinite(x) for x in numbers):
+            raise InputError(f"{name} holds a number that is not finite; give finite ones")
+        return part
+
+    return Signal(folded(expression, finite, lambda *step: finite(apply(*step))), name)
 
 
-def products_in(expression: Expression) -> list[tuple[float, Form, Form]]:
-    """The products of two forms that are terms of it, each with its weight."""
+def products_in(expression: Expression) -> list[tuple[float, Terms, Terms]]:
+    """The products of two linear sums that are terms of it, each with its weight."""
     if not isinstance(expression, Operation) or expression.name not in ("+", "*", "/"):
         return []
     left, right = expression.operands
@@ -70,7 +112,8 @@ def products_in(expression: Expression) -> list[tuple[float, Form, Form]]:
         return []
     if isinstance(left, float):
         return [(left * weight, a, b) for weight, a, b in products_in(right)]
-    return [(1.0, left, right)] if isinstance(left, dict) and isinstance(right, dict) else []
+    a, b = linear_terms(left), linear_terms(right)
+    return [(1.0, a, b)] if a.are_all and b.are_all else []
 
 
 def pieces_of(timeline: Timeline, signals: Sequence[Signal], window: Window) -> list[Pieces]:

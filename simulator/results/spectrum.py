@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simulator.engine.structs import Reals
-from simulator.errors import InputError
+from simulator.errors import InputError, Unindexed
 from simulator.notation import display
 from simulator.notation.arguments import as_count
 from simulator.results.window import Window
@@ -25,7 +25,7 @@ _RIPPLE_RATIO, _TRACE = 3.0, 0.01
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Spectrum(display.Shown, display.NoSequence):
+class Spectrum(display.Shown, Unindexed):
     """The harmonics of a waveform. Order n is √2·rms·sin(2π·n·f0·t + phase).
 
     `Waveform.spectrum` and `Waveform.fft` make it. Its arrays begin at order 1, so `rms[0]` is

@@ -11,14 +11,14 @@ from numpy.typing import ArrayLike
 
 from simulator.engine.runtime.pieces import Pieces
 from simulator.engine.structs import Reals
-from simulator.errors import InputError, WrongType
+from simulator.errors import InputError, Unindexed, WrongType
 from simulator.notation import display
 from simulator.notation.arguments import Times, Value, as_count, as_number, given, number_or_none
 from simulator.notation.operations import Expression
 from simulator.results.arithmetic import SAMPLES, Arithmetic, Operand, combined
 from simulator.results.energies import Factor, energy_in, jump_energy
 from simulator.results.polynomials import aligned, extremes, padded
-from simulator.results.signals import Signal, pieces_of, values_of
+from simulator.results.signals import Signal, linear_terms, pieces_of, values_of
 from simulator.results.spectrum import DEFAULT_ORDERS, Spectrum, check_spectrum
 from simulator.results.timeline import Impulses, Timeline, as_times
 from simulator.results.window import Window, whole_periods
@@ -33,7 +33,7 @@ MOST_FOURIER_WORK = 2e9
 _TRACE_PIECES = 20_000
 
 
-class Waveform(Arithmetic, display.Shown, display.NoSequence):
+class Waveform(Arithmetic, display.Shown, Unindexed):
     """A voltage, a current or an expression of a run, exact at any instant and over any window.
 
     `run[probe]` makes it. `+`, `-`, `*` and `/` take a number or a waveform of the same run, and
@@ -42,8 +42,8 @@ class Waveform(Arithmetic, display.Shown, display.NoSequence):
     `np.max` and `np.ptp` give the exact values over the default window.
 
     Where a capacitor's voltage or an inductor's current is forced to jump, there is an impulse.
-    Means and harmonics include it, but rms values and peaks cannot. Nor can an expression that is
-    more than a weighted sum, except the mean of a product of two such sums.
+    Means and harmonics include it, but rms values and peaks cannot. An expression keeps those
+    of its linear terms, and the mean of a voltage times a current keeps their energy.
 
     Attributes
     ----------
@@ -266,8 +266,9 @@ class Waveform(Arithmetic, display.Shown, display.NoSequence):
             first, second = padded([mine, theirs])
             mine, theirs = replace(mine, coefficients=first), replace(theirs, coefficients=second)
         integral = mine.integral_of_product(theirs)
-        if None not in (self._form, other._form):
-            factors = Factor(self._form, self.unit), Factor(other._form, other.unit)
+        a, b = linear_terms(self._signal.expression), linear_terms(other._signal.expression)
+        if a.are_all and b.are_all:
+            factors = Factor(a.form, self.unit, a.constant), Factor(b.form, other.unit, b.constant)
             integral += jump_energy(self._timeline, *factors, window)
         return integral / float(mine.length.sum())
 
@@ -454,13 +455,14 @@ class Waveform(Arithmetic, display.Shown, display.NoSequence):
 
     def _applied(self, operation: str, *sides: Any) -> Self:
         """An operator or a function, of this waveform and of any other `sides`."""
+        sides = tuple(x[()] if isinstance(x, np.ndarray) and not x.ndim else x for x in sides)
         for side in sides:
             if not isinstance(side, Real):
                 self._check_run(side)
         operands = [
             Operand(x.name, x.unit, x._signal.expression, x._known)
             if isinstance(x, Waveform)
-            else float(x)
+            else as_number(x, "an operand")
             for x in sides
         ]
         name, unit, expression, known = combined(operation, operands)
@@ -492,9 +494,10 @@ class Waveform(Arithmetic, display.Shown, display.NoSequence):
         return known[1]
 
     def _impulses(self, window: Times | None) -> Impulses | None:
-        if self._timeline.trajectory.jumps is None or self._form is None:
+        if self._timeline.trajectory.jumps is None:
             return None
-        return self._timeline.impulses(self._form, self._timeline.checked(window))
+        form = linear_terms(self._signal.expression).form
+        return self._timeline.impulses(form, self._timeline.checked(window)) if form else None
 
     def _blank_spectrum(
         self, window: Times | None, f0: Value | None, orders: int
