@@ -38,10 +38,19 @@ def rectifier_output(
     wires = _wires(circuit, valves)
     if len(valves) == 1:
         return _of_half_wave(valves[0], wires, _feeders(circuit, wires, alternating), load)
-    bridges = _on_one_link(find_bridges(circuit), wires, load)
+    bridges = _on_one_link(find_bridges(circuit) or _as_one_group(valves), wires, load)
     if full := [bridge for bridge in bridges if len(bridge.groups) == 2]:
         return _in_series(circuit, full)
     return _of_midpoint(bridges[0], wires) if bridges else None
+
+
+def _as_one_group(valves: Sequence[Rectifying]) -> list[Bridge]:
+    """A midpoint connection of any count of phases. A freewheeling valve counts as one more."""
+    anodes, cathodes = [valve.plus for valve in valves], [valve.minus for valve in valves]
+    sides = (anodes, cathodes), (cathodes, anodes)
+    return [
+        Bridge("", (valves,), lines) for lines, ends in sides if len({*ends}) == 1 < len({*lines})
+    ]
 
 
 def _wires(circuit: Circuit, valves: Sequence[Element]) -> list[Element]:
