@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from simulator.circuit.annotations import Annotations
 from simulator.circuit.elements import Coupling, Element
@@ -98,8 +98,19 @@ class CompareCard:
     where: str = ""
 
 
+class _Loaded:
+    """Has room for a circuit's netlist outside `vars`, which holds only its fields."""
+
+    __slots__ = ("_origin",)
+
+    def __setstate__(self, state: Any) -> None:
+        for attributes in state if isinstance(state, tuple) else [state]:
+            for name, value in attributes.items():
+                object.__setattr__(self, name, value)
+
+
 @dataclass(frozen=True, repr=False)
-class Circuit(Unindexed):
+class Circuit(_Loaded, Unindexed):
     """A netlist with its parameters evaluated and its subcircuits and blocks expanded.
 
     `load` and `parse` make it. It remembers its netlist and the values that it was loaded with, so

@@ -27,6 +27,19 @@ _OUTPUT_NODES = ("out", "vout", "output", "vo", "load", "vload")
 
 def default_probes(circuit: Circuit) -> tuple[tuple[str, ...], list[str]]:
     """The probes, and a warning for each one of the file's that is left out."""
+    probes, warnings = _of_the_file(circuit)
+    if not probes:
+        probes = [*_supply_and_load(circuit), *filter(None, [_output(circuit)])]
+    return tuple(dict.fromkeys(probes)), warnings
+
+
+def added_probe(circuit: Circuit) -> str | None:
+    """The default probe that release 0.1.0 did not have. It is last, so that no column moves."""
+    output = None if _of_the_file(circuit)[0] else _output(circuit)
+    return None if output in _supply_and_load(circuit) else output
+
+
+def _of_the_file(circuit: Circuit) -> tuple[list[str], list[str]]:
     asked = circuit.probes or [card.probe for card in circuit.comparisons]
     probes = []
     warnings = []
@@ -37,19 +50,24 @@ def default_probes(circuit: Circuit) -> tuple[tuple[str, ...], list[str]]:
             warnings.append(f"the file's probe {probe} is left out: {error}")
         else:
             probes.append(probe)
-    return tuple(probes or dict.fromkeys(_useful(circuit))), warnings
+    return probes, warnings
 
 
-def _useful(circuit: Circuit) -> list[str]:
-    """The supply, the load, and the rectifier's output: last, so that no column of a file moves."""
+def _supply_and_load(circuit: Circuit) -> list[str]:
     probes = _supply(circuit)
-    alternating = _alternating(circuit)
-    if load := _load(circuit, alternating):
+    if load := _load(circuit, _alternating(circuit)):
         probes += [_voltage(circuit, load.plus, load.minus), f"i({load.name})"]
-    rails = rectifier_output(circuit, load, alternating)
-    if rails and "#" not in "".join(rails) and not (load and {load.plus, load.minus} == {*rails}):
-        probes.append(_voltage(circuit, *rails))
     return probes
+
+
+def _output(circuit: Circuit) -> str | None:
+    """The rectifier's output, unless that is the load's voltage."""
+    alternating = _alternating(circuit)
+    load = _load(circuit, alternating)
+    rails = rectifier_output(circuit, load, alternating)
+    if not rails or "#" in "".join(rails) or (load and {load.plus, load.minus} == {*rails}):
+        return None
+    return _voltage(circuit, *rails)
 
 
 def _supply(circuit: Circuit) -> list[str]:

@@ -211,7 +211,7 @@ def _deck_of(circuit: Circuit, is_reread: bool) -> Deck:
         raise InputError("a Circuit is read already; give dialect and libraries to load()")
     if _is_edited(circuit):
         raise InputError(_EDITED)
-    deck: Deck | None = vars(circuit).get(_ORIGIN, [None])[0]
+    deck: Deck | None = getattr(circuit, _ORIGIN, [None])[0]
     if deck is None:
         raise InputError(
             "this Circuit was changed or made by hand, so it has no netlist to take other values; "
@@ -221,7 +221,7 @@ def _deck_of(circuit: Circuit, is_reread: bool) -> Deck:
 
 
 def _is_edited(circuit: Circuit) -> bool:
-    return _ORIGIN in vars(circuit) and vars(circuit)[_ORIGIN][1] != circuit.params
+    return hasattr(circuit, _ORIGIN) and getattr(circuit, _ORIGIN)[1] != circuit.params
 
 
 def as_circuit(

@@ -4,9 +4,10 @@ A result inherits `Shown`, and names its view: a module of `output/views`.
 """
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypeVar
 
-from simulator.errors import Advising, Unindexed, WrongKey, WrongType, did_you_mean, listed
+from simulator.errors import Advising, WrongKey, did_you_mean, listed
+from simulator.notation.names import name_key
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -82,31 +83,26 @@ class Drawn(Shown):
         return presenter().plot(self, ax, **options)
 
 
-class NoSequence(Unindexed):
-    """A result that looks like a list, and is none. `_instead` says what to write."""
-
-    def __iter__(self) -> NoReturn:
-        raise WrongType(f"a {type(self).__name__} is not a list; {self._instead}")
-
-    def __len__(self) -> NoReturn:
-        raise WrongType(f"a {type(self).__name__} has no length; {self._instead}")
-
-    def __contains__(self, item: object) -> NoReturn:
-        self.__iter__()
-
-    def __bool__(self) -> bool:
-        return True
-
-
 class Named(dict[str, _Value]):
     """A dict whose names may be typed as in a netlist: in any letter case, and with any blanks."""
 
     def __missing__(self, key: object) -> _Value:
-        wanted = _folded(key)
-        found = [name for name in self if wanted in map(_folded, self._spellings(name))]
-        if len(found) != 1:
+        if (name := self._name(key)) is None:
             raise WrongKey(f"there is no {key!r:.200} here{self._hint(str(key))}")
-        return self[found[0]]
+        return self[name]
+
+    def __contains__(self, key: object) -> bool:
+        return super().__contains__(key) or self._name(key) is not None
+
+    def get(self, key: str, default: Any = None, /) -> Any:
+        """As for a dict, by a name in any letter case."""
+        return self[key] if key in self else default  # noqa: SIM401
+
+    def _name(self, key: object) -> str | None:
+        """The one that a key stands for."""
+        wanted = name_key(str(key))
+        found = [name for name in self if wanted in map(name_key, self._spellings(name))]
+        return found[0] if len(found) == 1 else None
 
     def _spellings(self, name: str) -> Iterable[str]:
         return (name,)
@@ -128,7 +124,3 @@ class Tabled(Shown, Named[_Value]):
             if hasattr(item, name):
                 return f"; it is a dict, so name the entry first, as in [{key!r}].{name}"
         return f"; it is a dict, which also has to_pandas(){self._hint(name)}"
-
-
-def _folded(name: object) -> str:
-    return "".join(str(name).lower().split())

@@ -24,6 +24,11 @@ def frame_of(
     return frame
 
 
+def stored_unit(shown: str) -> str:
+    """Of a parameter's values: a share is shown in per cent, but is held as a ratio."""
+    return "" if shown == "%" else shown
+
+
 def numbers(values: Iterable[float | None]) -> list[float]:
     """With NaN for None, so that the column stays one of numbers."""
     return [math.nan if value is None else value for value in values]

@@ -7,14 +7,14 @@ from typing import ClassVar, NamedTuple, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from simulator.errors import WrongType
+from simulator.errors import Unindexed, WrongType
 from simulator.notation import display
 
 Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Channel(display.Drawn, display.NoSequence):
+class Channel(display.Drawn, Unindexed):
     """The samples of one channel of a record, or of an expression of its channels.
 
     Attributes

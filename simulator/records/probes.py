@@ -8,6 +8,7 @@ import numpy as np
 
 from simulator.errors import InputError, did_you_mean, listed
 from simulator.notation.errors import CardError
+from simulator.notation.names import name_key
 from simulator.notation.operations import (
     Expression,
     Operation,
@@ -26,7 +27,7 @@ _TIME = "time"
 
 def key(name: str) -> str:
     """A name without its case and blanks. COMTRADE has a semicolon for a comma."""
-    return "".join(name.lower().replace(";", ",").split())
+    return name_key(name).replace(";", ",")
 
 
 def sources(probe: str, channels: Mapping[str, Channel]) -> list[Channel]:

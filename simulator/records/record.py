@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
 import numpy as np
 
-from simulator.errors import InputError, WrongType, listed
+from simulator.errors import InputError, Unindexed, WrongType, listed
 from simulator.notation import display
 from simulator.notation.arguments import Times, as_list, given
 from simulator.notation.decoding import printable
@@ -37,7 +37,7 @@ class ByChannel(display.Named[_Value]):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Record(display.Shown, display.NoSequence):
+class Record(display.Shown, Unindexed):
     """Measured samples. `record["200*CH1"]` is a channel, or an expression of channels.
 
     `read_record` makes it.

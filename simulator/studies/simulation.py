@@ -6,7 +6,14 @@ from simulator import netlist, simulate
 from simulator.circuit.circuit import Circuit
 from simulator.errors import InputError, WrongType
 from simulator.netlist.search import Libraries
-from simulator.notation.arguments import Value, as_number, check_callback, given, number_or_none
+from simulator.notation.arguments import (
+    Value,
+    as_list,
+    as_number,
+    check_callback,
+    given,
+    number_or_none,
+)
 from simulator.results.run import Run
 
 
@@ -161,7 +168,8 @@ def circuit_of(
     """For a study that takes a run too. What a finished run can no longer follow is refused."""
     if not isinstance(source, Run):
         return netlist.as_circuit(source, params, dialect=dialect, libraries=libraries)
-    if params or dialect or libraries or (steady and not source.orbit):
+    has_params = params is not None and bool(as_list(params))
+    if has_params or dialect or libraries or (steady and not source.orbit):
         raise InputError(
             "this run is already simulated; for steady, params, dialect or libraries, give its "
             "circuit or its netlist"

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from simulator import netlist
 from simulator.circuit.circuit import Circuit
-from simulator.errors import listed
+from simulator.errors import Unindexed, listed
 from simulator.measures import measurement as measuring
 from simulator.measures.bridges import Bridges
 from simulator.measures.meas import as_measures
@@ -23,7 +23,7 @@ from simulator.studies.simulation import circuit_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Summary(Measurement, display.Drawn, display.NoSequence):
+class Summary(Measurement, display.Drawn, Unindexed):
     """The numbers of one simulation, as `measure` finds them. `summary[probe]` is a signal.
 
     `to_pandas` has a row for each probe, with its levels and `thd`. The dicts below show as tables

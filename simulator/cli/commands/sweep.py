@@ -113,11 +113,15 @@ def _run(
     if args.resume:
         _review_other_releases(args, job, results.points, kept)
         _tell_of_resuming(results, kept)
+    # Rows that are kept from 0.1.0 lack the added probe. Then all do, so that no column has gaps.
+    is_old = any(results.added not in kept[index].get("signals", ()) for index in kept.foreign)
     running = study.finished(args, job, results.points, kept.missing(), total - kept.count)
     try:
         with contextlib.closing(running):
             _catch_up(results, kept)
             for index, row in running:
+                if is_old:
+                    row.get("signals", {}).pop(results.added, None)
                 row = kept.add(index, row)
                 if index == results.count:
                     results.add(row)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from matplotlib.axes import Axes
 
 from simulator.errors import InputError, did_you_mean, listed
+from simulator.notation.names import name_key
 from simulator.output.plots.scales import in_degrees, shortened, time_axis, value_axis
 from simulator.output.plots.style import label, line_style
 from simulator.output.plots.supply import Angle, is_secondary_current, is_supply_current
@@ -165,28 +166,24 @@ def _named_groups(overlay: Any) -> list[list[str]]:
 
 def with_overlaid(probes: Iterable[str], overlay: Overlay) -> list[str]:
     """The probes, and behind them those that only `overlay` names."""
-    every = {probe: _key(probe) for probe in probes}
+    every = {probe: name_key(probe) for probe in probes}
     for probe in (probe for group in _named_groups(overlay) for probe in group):
-        if _key(probe) not in every.values():
-            every[probe] = _key(probe)
+        if name_key(probe) not in every.values():
+            every[probe] = name_key(probe)
     return list(every)
 
 
-def _key(probe: str) -> str:
-    return "".join(probe.lower().split())
-
-
 def _find(name: str, probes: Iterable[str]) -> str:
-    known = {_key(probe): probe for probe in probes}
-    if _key(name) not in known:
+    known = {name_key(probe): probe for probe in probes}
+    if name_key(name) not in known:
         hint = did_you_mean(name, known.values()) or f"; there are {listed(list(known.values()))}"
         raise InputError(f"there is no probe {name} to overlay{hint}")
-    return known[_key(name)]
+    return known[name_key(name)]
 
 
 def _are_named_as_phases(probes: Sequence[str]) -> bool:
     """Whether the names differ only in a phase's letter, as v(a,b), v(b,c) and v(c,a) do."""
-    names = [_key(probe) for probe in probes]
+    names = [name_key(probe) for probe in probes]
     if len(set(map(len, names))) > 1 or not all(re.match("-?[uvi].", name) for name in names):
         return False
     if all(re.fullmatch(r"[uvi][-_]?l[123](-?n)?", name) for name in names):

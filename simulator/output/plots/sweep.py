@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from simulator.engine.structs import Reals
 from simulator.errors import InputError, did_you_mean, listed
+from simulator.notation.names import name_key
 from simulator.output.plots import series
 from simulator.output.plots.axes import one_axis
 from simulator.output.plots.series import in_multiples, look, titled
@@ -129,7 +130,7 @@ def _chosen(results: Results, quantity: str | None) -> Column:
 
 
 def _plain(text: str) -> str:
-    return "".join(text.lower().replace("_", "").split())
+    return name_key(text).replace("_", "")
 
 
 def _axes(points: Points) -> list[str]:

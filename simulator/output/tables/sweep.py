@@ -10,6 +10,7 @@ from simulator.studies.sweep.columns import (
     Column,
     Results,
     described,
+    file_order,
     percentiles,
     sole_call,
 )
@@ -83,10 +84,14 @@ def failures(results: Results) -> list[str]:
 
 def csv_lines(results: Results) -> Iterator[str]:
     values = results.values
-    yield csv_line([*results.points.names, *(column.name for column in values), "error"])
+    columns = file_order(values, results.added)
+    yield csv_line([*results.points.names, *(c.name if c else "error" for c in columns)])
+    numbers = [values[column] for column in columns if column]
+    place = columns.index(None)
     for run in range(results.count):
-        cells = (None if math.isnan(v[run]) else float(v[run]) for v in values.values())
-        yield csv_line([*results.points[run].values(), *cells, results.errors.get(run)])
+        cells: list[Cell] = [None if math.isnan(v[run]) else float(v[run]) for v in numbers]
+        cells.insert(place, results.errors.get(run))
+        yield csv_line([*results.points[run].values(), *cells])
 
 
 def json_parts(results: Results, runs: Iterable[str]) -> Iterator[str]:

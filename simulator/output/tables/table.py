@@ -6,6 +6,7 @@ import sys
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from simulator.notation.names import name_key
 from simulator.output import terminal
 from simulator.output.tables import layout
 from simulator.output.templates import render
@@ -185,7 +186,7 @@ def unit_of(name: str, units: Mapping[str, str]) -> str:
 
 def named(name: str, names: Mapping[str, str] | None) -> str:
     """The label of a parameter or a probe. The keys are in lower case, and have no spaces."""
-    return (names or {}).get("".join(name.lower().split()), name)
+    return (names or {}).get(name_key(name), name)
 
 
 def prefix(size: float, unit: str) -> tuple[float, str]:

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING, Any
 
-from simulator.output.frames import frame_of, numbers
+from simulator.output.frames import frame_of, numbers, stored_unit
 from simulator.output.tables.fit import conditions, fit_tables
-from simulator.output.tables.table import Table
+from simulator.output.tables.table import Table, unit_of
 from simulator.studies.fit.result import Fit
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ def frame(fit: Fit) -> "DataFrame":
     names = list(fit.params)
     columns = {
         "parameter": names,
-        "unit": [fit.run.circuit.param_units.get(x.lower(), "").replace("%", "") for x in names],
+        "unit": [stored_unit(unit_of(x, fit.run.circuit.param_units)) for x in names],
         "value": list(fit.params.values()),
         "uncertainty": numbers(fit.uncertainty[name] for name in names),
         "low": [fit.ranges[name][0] for name in names],

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from simulator.output.frames import frame_of
+from simulator.output.frames import frame_of, stored_unit
 from simulator.output.tables import scan as tables
-from simulator.output.tables.table import Table
+from simulator.output.tables.table import Table, unit_of
 from simulator.studies.scan.result import Scan, Scans
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def frame(found: Scan | Scans) -> "DataFrame":
     counts = [len(scan.frequencies) for scan in scans]
     names = scans[0].params if scans else ()
     columns = {name: np.repeat([scan.params[name] for scan in scans], counts) for name in names}
-    units = {name: scans[0].units.get(name, "").replace("%", "") for name in names}
+    units = {name: stored_unit(unit_of(name, scans[0].units)) for name in names}
     for name, source, unit in _COLUMNS:
         name = f"scan {name}" if name in columns else name  # a parameter has that name
         columns[name] = np.concatenate([[], *(getattr(scan, source) for scan in scans)])

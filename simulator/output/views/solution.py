@@ -2,11 +2,12 @@
 
 from typing import TYPE_CHECKING, Any
 
-from simulator.output.frames import frame_of
+from simulator.output.frames import frame_of, stored_unit
 from simulator.output.tables import summary
 from simulator.output.tables.solution import solution_tables
-from simulator.output.tables.table import Table
+from simulator.output.tables.table import Table, unit_of
 from simulator.studies.solve.seeker import Solution
+from simulator.studies.sweep.columns import figure_unit
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -20,10 +21,12 @@ def parts(solution: Solution) -> list[Table | str]:
 
 
 def frame(solution: Solution) -> "DataFrame":
-    known = solution.run.circuit.param_units
-    units = {name: known.get(name.lower(), "").replace("%", "") for name in solution.params}
+    circuit = solution.run.circuit
+    own = {*circuit.params, *(card.name.lower() for card in circuit.measures)}
+    units = {text: figure_unit(text, unit, own) for text, unit in solution.units.items()}
+    units |= {name: stored_unit(unit_of(name, circuit.param_units)) for name in solution.params}
     values = solution.params | solution.figures | {"solved": solution.solved}
-    return frame_of({name: [value] for name, value in values.items()}, solution.units | units)
+    return frame_of({name: [value] for name, value in values.items()}, units)
 
 
 def plot(

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from simulator.output.frames import frame_of
+from simulator.output.frames import frame_of, stored_unit
 from simulator.output.tables import sweep as tables
 from simulator.output.tables.table import Table
+from simulator.studies.sweep.columns import file_order
 from simulator.studies.sweep.result import Sweep
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ _MOST_ROWS = 60
 
 def parts(sweep: Sweep) -> list[Table | str]:
     if not sweep._is_whole():
-        return [f"{sweep!r}, with rows added or removed; to_pandas() has them as they now are"]
+        return [f"{len(sweep):,} rows, with some added or removed; to_pandas() has them all"]
     results = sweep._results()
     is_random = results.points.random
     shown = (
@@ -29,14 +30,17 @@ def parts(sweep: Sweep) -> list[Table | str]:
 
 def frame(sweep: Sweep, quantities: Sequence[str]) -> "DataFrame":
     found = sweep._columns(quantities)
-    values = {column.name: values for column, values in found.items()}
     units = {column.name: column.unit for column in found}
-    # A share is shown in per cent, but its values are ratios.
-    units |= {name: unit.replace("%", "") for name, unit in sweep._points.units.items()}
-    columns: dict[str, Any] = {**sweep.params, **values}
+    units |= {name: stored_unit(unit) for name, unit in sweep._points.units.items()}
     # A parameter or a .meas card may have that name itself.
-    name = "error text" if "error" in columns else "error"
-    return frame_of(columns | {name: [row.get("error", "") for row in sweep]}, units)
+    error = "error text" if "error" in units else "error"
+    columns: dict[str, Any] = dict(sweep.params)
+    for column in file_order(found, sweep._added):
+        if column:
+            columns[column.name] = found[column]
+        else:
+            columns[error] = [row.get("error", "") for row in sweep]
+    return frame_of(columns, units)
 
 
 def plot(sweep: Sweep, ax: "Axes | None", quantity: str | None = None) -> "Axes":

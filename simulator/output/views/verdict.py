@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from simulator.errors import InputError
-from simulator.output.frames import attributes, frame_of
+from simulator.output.frames import attributes, frame_of, stored_unit
 from simulator.output.tables.compliance import verdict_parts
 from simulator.output.tables.table import Table, unit_of
 from simulator.studies.compliance.result import Verdict
@@ -32,7 +32,7 @@ def frame(verdict: Verdict) -> "DataFrame":
     known = dict.fromkeys(("percent", "limit", "margin"), "%")
     for name in rows[0].params if rows else ():
         columns[f"at {name}"] = [row.params[name] for row in rows]
-        known[f"at {name}"] = unit_of(name, verdict.param_units).replace("%", "")
+        known[f"at {name}"] = stored_unit(unit_of(name, verdict.param_units))
     return frame_of(columns, known)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
-from simulator.errors import InputError, listed
+from simulator.errors import InputError, Unindexed, listed
 from simulator.measures.measurement import Signal, Signals
 from simulator.measures.power import Power
 from simulator.measures.stresses import Stresses
@@ -30,7 +30,7 @@ class _Signals(ByChannel[Signal], Signals):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Analysis(display.Drawn, display.NoSequence):
+class Analysis(display.Drawn, Unindexed):
     """The levels, harmonics and powers of a record, as `analyze` finds them.
 
     `analysis[probe]` is a signal. `to_pandas` has a row for each probe, with its levels and `thd`.

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from simulator.errors import Unindexed
 from simulator.notation import display
 from simulator.records.channel import Channel
 from simulator.records.record import Record
@@ -13,7 +14,7 @@ from simulator.studies.sweep.columns import described
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(display.Drawn, display.NoSequence):
+class Fit(display.Drawn, Unindexed):
     """The parameter values with which a netlist matches a record best, as `fit` finds them.
 
     `to_pandas` has a row for each parameter, with its `value`, `uncertainty`, `low` and `high`.

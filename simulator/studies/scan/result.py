@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simulator.engine.structs import Reals
-from simulator.errors import listed
+from simulator.errors import Unindexed, listed
 from simulator.notation import display
 from simulator.studies.sweep.columns import described
 
@@ -61,7 +61,7 @@ class MarkedOrder:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Scan(display.Drawn, display.NoSequence):
+class Scan(display.Drawn, Unindexed):
     """The impedance at a bus over frequency. `scan` makes it.
 
     `to_pandas` has a row for each frequency, with `ohms` and `phase_deg`.

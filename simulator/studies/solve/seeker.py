@@ -9,7 +9,7 @@ import numpy as np
 
 from simulator import netlist
 from simulator.engine.structs import Reals
-from simulator.errors import GraetzError, InputError
+from simulator.errors import GraetzError, InputError, Unindexed
 from simulator.measures.measurement import Measurement, Request, choose_probes, transient_span
 from simulator.measures.quantities import Quantity
 from simulator.notation import display
@@ -32,7 +32,7 @@ Progress = Callable[[int, Mapping[str, float]], None]
 
 
 @dataclass(frozen=True, repr=False)
-class Solution(display.Drawn, display.NoSequence):
+class Solution(display.Drawn, Unindexed):
     """What `solve` has found. `solution[name]` is a parameter or a figure.
 
     `to_pandas` has one row, with a column for each of those. `plot` draws the run.

@@ -48,6 +48,17 @@ def to_percent(figure: str, own: Collection[str]) -> float | None:
     return 100.0 if sole_call(figure)[0] == "thd" else None
 
 
+def figure_unit(figure: str, unit: str, own: Collection[str]) -> str:
+    """Of its values. A check's margin is in points of per cent, which its `unit` does not tell."""
+    return "%" if to_percent(figure, own) == 1 else unit
+
+
+def file_order(columns: Collection[Column], added: str | None) -> list[Column | None]:
+    """With None for the errors. The `added` probe's come last, so that no older column moves."""
+    last = [column for column in columns if column.quantity and column.owner == added]
+    return [*(column for column in columns if column not in last), None, *last]
+
+
 def check_quantity(name: str, orders: int) -> str:
     """The name of a quantity in lower case, unless there is none such."""
     known = [*SIGNAL_QUANTITIES, *FACTORS, *POWER_UNITS]
@@ -65,6 +76,7 @@ class Results:
 
     `runs` are the indices of the rows that were added, and `notes` are warnings about them all.
     `params` are the names of the netlist's parameters, of which one may be called "margin".
+    `added` is the default probe that release 0.1.0 did not have, if there is one.
     """
 
     def __init__(
@@ -73,7 +85,9 @@ class Results:
         quantities: Sequence[str],
         rows: Iterable[Row] = (),
         params: Iterable[str] = (),
+        added: str | None = None,
     ) -> None:
+        self.added = added
         self.points = points
         self.quantities = quantities
         self.count = 0
@@ -82,6 +96,7 @@ class Results:
         self.errors: dict[int, str] = {}
         self._own = {name.lower() for name in (*params, *points.names)}
         self._values: dict[Column, array[float]] = {}
+        self._card_units: dict[str, str] = {}
         self._warnings: dict[str, tuple[str, int]] = {}
         for row in rows:
             self.add(row)
@@ -90,6 +105,7 @@ class Results:
         if "error" in row:
             self.errors[self.count] = row["error"]
         self._own.update(map(str.lower, row.get("measures", ())))
+        self._card_units.update(row.get("measure_units", ()))
         for column, value in self._cells(row):
             values = self._values.setdefault(column, array("d"))
             values.extend([math.nan] * (self.count - len(values)) + [value])
@@ -105,7 +121,7 @@ class Results:
     @property
     def values(self) -> dict[Column, Reals]:
         return {
-            column: np.append(values, np.full(self.count - len(values), np.nan))
+            self._with_unit(column): np.append(values, np.full(self.count - len(values), np.nan))
             for column, values in self._values.items()
         }
 
@@ -119,7 +135,7 @@ class Results:
 
     def headline(self) -> list[Column]:
         """What is worth a curve: what was asked for, else each probe's THD or mean."""
-        columns = list(self._values)
+        columns = list(map(self._with_unit, self._values))
         if self.quantities:
             return columns
         alternating = {column.owner for column in columns if column.quantity == "thd"}
@@ -141,6 +157,13 @@ class Results:
         """Where a figure of a check begins to fail (%): usage above it, and the margin below."""
         name = column.name.strip().lower()
         return _OF_A_CHECK[name][1] if name in _OF_A_CHECK and name not in self._own else None
+
+    def _with_unit(self, column: Column) -> Column:
+        """Not before all rows are in, since those of release 0.1.0 lack the units of cards."""
+        if column.quantity:
+            return column
+        unit = column.unit or self._card_units.get(column.owner, "")
+        return column._replace(unit=figure_unit(column.owner, unit, self._own))
 
     def _note(self, warning: str, params: dict[str, float]) -> None:
         kind = re.sub(

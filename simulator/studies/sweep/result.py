@@ -10,7 +10,7 @@ import numpy as np
 
 from simulator.circuit.circuit import Circuit
 from simulator.engine.structs import Reals
-from simulator.errors import InputError, listed
+from simulator.errors import InputError
 from simulator.measures.figures import POWER_UNITS
 from simulator.notation import display
 from simulator.notation.arguments import as_texts
@@ -48,18 +48,27 @@ class Sweep(display.Shown, list[Row]):
         "rows runs": "it is itself the list of its rows",
     }
 
+    def __new__(cls, rows: Iterable[Row] = (), *about: Any, **named: Any) -> Any:
+        """Rows alone make a plain list, as `type(rows)(some)` always has."""
+        return super().__new__(cls) if about or named else list(rows)
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return (), self.circuit
+
     def __init__(
-        self, rows: Iterable[Row], circuit: Circuit, points: Points, shown: Sequence[str] = ()
+        self,
+        rows: Iterable[Row],
+        circuit: Circuit,
+        points: Points,
+        shown: Sequence[str] = (),
+        added: str | None = None,
     ) -> None:
         super().__init__(rows)
         self.circuit = circuit
         self._points = points
         self._shown = shown
+        self._added = added
         self._made = tuple(self)
-
-    def __repr__(self) -> str:
-        failed = f", of which {len(self.errors):,} failed" if self.errors else ""
-        return f"<Sweep of {listed(self._points.names)}: {len(self):,} rows{failed}>"
 
     @overload
     def __getitem__(self, key: SupportsIndex) -> Row: ...
@@ -162,6 +171,7 @@ class Sweep(display.Shown, list[Row]):
         -------
         pandas.DataFrame
             The parameters, columns such as "v(p,n) mean" (SI units), and the text `error`.
+            Those of a rectifier's output, as a default probe, come after that.
             `attrs["units"]` has the columns' units.
         """
         return display.presenter().frame(self, quantities=_quantities(quantities))
@@ -212,11 +222,9 @@ class Sweep(display.Shown, list[Row]):
 class _Columns(display.Named[Reals]):
     """The heading "v(p) rms" answers to "rms(v(p))" too, unless a figure has that name."""
 
-    def __missing__(self, key: object) -> Reals:
-        with contextlib.suppress(KeyError):
-            if call := re.fullmatch(r"\s*(\w+)\s*\((.*)\)\s*", str(key)):
-                return super().__missing__(f"{call[2]} {call[1]}")
-        return super().__missing__(key)
+    def _name(self, key: object) -> str | None:
+        call = re.fullmatch(r"\s*(\w+)\s*\((.*)\)\s*", str(key))
+        return (call and super()._name(f"{call[2]} {call[1]}")) or super()._name(key)
 
 
 def _quantities(names: str | Iterable[str]) -> list[str]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from simulator import netlist
 from simulator.circuit.circuit import Circuit
 from simulator.errors import InputError
+from simulator.measures.default_probes import added_probe
 from simulator.measures.figures import POWER_UNITS
 from simulator.measures.measurement import (
     Measurement,
@@ -26,7 +27,7 @@ from simulator.studies.compliance.keywords import check_from
 from simulator.studies.figures import NO_FIGURES, OF_A_CHECK, Figures
 from simulator.studies.sweep.columns import Results, check_quantity
 from simulator.studies.sweep.points import Points
-from simulator.studies.sweep.result import Sweep, results_of
+from simulator.studies.sweep.result import Sweep
 from simulator.studies.sweep.rows import Job, Row
 from simulator.studies.sweep.variation import runner
 from simulator.studies.sweep.vary import Vary, fixed_values, points_of
@@ -50,6 +51,10 @@ class Survey:
         if not self.request.steady:
             transient_span(circuit)
 
+    def added(self, circuit: Circuit) -> str | None:
+        """The probe that release 0.1.0 would not have measured."""
+        return None if self.request.probes else added_probe(circuit)
+
     def __call__(self, circuit: Circuit) -> Row:
         return self._row(*self.figures.measure(circuit, self.request))
 
@@ -67,6 +72,7 @@ class Survey:
             row["power"] = {name: power.as_dict() for name, power in powers.items()}
         if measurement.readings:
             row["measures"] = {reading.card.name: reading.value for reading in measurement.readings}
+            row["measure_units"] = {each.card.name: each.unit for each in measurement.readings}
         if self.figures.texts:
             row["figures"] = {text: quantity._asdict() for text, quantity in found.items()}
         return row | {"warnings": [*measurement.warnings, *remarks]}
@@ -96,7 +102,7 @@ def survey_of(
         quantities += POWER_UNITS
     survey = Survey(request, power or asks_power, Figures(tuple(dict.fromkeys(texts)), check))
     survey.prepare(circuit)
-    return survey, results_of(circuit, points, quantities)
+    return survey, Results(points, quantities, (), circuit.params, survey.added(circuit))
 
 
 def fingerprint(
@@ -200,9 +206,9 @@ def sweep(
     Sweep
         A list of dicts, which also has `column`, `to_pandas` and `plot`.
         A row for each point, in order, as the `runs` of `graetz sweep --json`. A row has `params`,
-        `signals` and `warnings`, and `power` and `measures` where they apply. `signals[probe]` has
-        `unit`, `mean`, `rms`, `min`, `max`, `ripple`, `thd` (a ratio) and `harmonics`. A point that
-        fails raises nothing: its row has only `params` and `error`.
+        `signals` and `warnings`, and `power`, `measures` and `measure_units` where they apply.
+        `signals[probe]` has `unit`, `mean`, `rms`, `min`, `max`, `ripple`, `thd` (a ratio) and
+        `harmonics`. A point that fails raises nothing: its row has only `params` and `error`.
 
     Raises
     ------
@@ -252,4 +258,10 @@ def sweep(
             if progress:
                 progress(len(rows) / points.count)
     shown = () if request.probes or power else texts
-    return Sweep((rows[index] for index in range(points.count)), circuit, points, shown)
+    return Sweep(
+        (rows[index] for index in range(points.count)),
+        circuit,
+        points,
+        shown,
+        survey.added(circuit),
+    )

@@ -29,14 +29,15 @@ def points_of(
     The names of `fixed` cannot be varied. Those that the circuit was `loaded` with can, but as
     with --set, their `.step` cards no longer count.
     """
-    taken = {name.lower() for name in (*(fixed or ()), *loaded)}
+    fixed = fixed_values(fixed)
+    taken = {name.lower() for name in (*fixed, *loaded)}
     steps = {name: values for name, values in circuit.steps.items() if name.lower() not in taken}
     named = {} if vary is None else _checked(vary, '{"load": [20, 40, 60]}')
     if not (values := {name: _values(name, each) for name, each in named.items()} or steps):
         return None
     count = None if samples is None else as_count(samples, "samples")
     points = Points(values, count, seed, circuit.param_units)
-    check_names(circuit, points, fixed or {})
+    check_names(circuit, points, fixed)
     return points
 
 

@@ -74,7 +74,7 @@ def test_a_waveform_draws_a_supplys_current_as_delivered():
 
 def test_wrong_axes_and_options_are_refused():
     rows = graetz.sweep(SINE, {"r": [1, 2]}, steady=True)
-    scan = graetz.scan("Grid\nXg a b c 0 GRID vll=400 l=1m", "a")
+    scan = graetz.scan("Grid\nXg a b c 0 GRID vll=400 l=1m", ["a", "b", "c"])
     found = graetz.measure(SINE, steady=True)
     volts = found.run["v(a)"]
     _, axes = pyplot.subplots(2)

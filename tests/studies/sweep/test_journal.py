@@ -156,12 +156,10 @@ def test_old_rows_are_kept_though_the_default_probes_have_grown(graetz):
     words = "sweep rl.cir --steady --vary r=1,2,4 --out rows.csv --resume"
     assert "resuming after 2 of 3" in graetz(*words.split()).err
     rows = list(csv.DictReader(Path("rows.csv").read_text("utf-8").splitlines()))
-    amperes, volts = (
-        [cell for row in rows for name, cell in row.items() if name.startswith(f"{probe} mean")]
-        for probe in ("i(R1)", "v(p)")
-    )
-    assert list(map(float, amperes)) == approx([100 / math.pi / r for r in (1, 2, 4)])
-    assert (volts[:2], float(volts[2])) == (["", ""], approx(100 / math.pi))
+    amperes = [float(row["i(R1) mean"]) for row in rows]
+    assert amperes == approx([100 / math.pi / r for r in (1, 2, 4)])
+    assert [name for name in rows[0] if not all(row[name] for row in rows)] == ["error"]
+    assert list(rows[0])[-1] == "error"
 
 
 def test_an_old_journal_outlives_a_second_interruption(graetz, first_release, monkeypatch):
