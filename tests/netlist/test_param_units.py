@@ -33,7 +33,12 @@ def test_a_typed_unit(value, expected):
         ("C1 a 0 'x'", "F"),
         ("C1 a 0 1u ic={x}", "V"),
         ("L1 a 0 1m rser={x}", "Ω"),
-        ("I1 a 0 {x}", "A"),
+        ("I1 a 0 SIN(0 {x} 50)", "A"),
+        ("I1 a 0 {x}", None),
+        ("V1 b a {x}", None),
+        ("V1 b a PULSE(0 {x} 1)", None),
+        ("V1 b a SIN({x} 1 50)", None),
+        ("Xm a 0 w DCMOTOR v=440 i=100 rpm=1500 j=0.8\nC1 W 0 {x}", None),
         ("V1 b a SIN(0 {x} 50)", "V"),
         ("V1 b a SIN(0 1 {x})", "Hz"),
         ("V1 b a SIN(0 1 50 0 0 {x})", "°"),
@@ -61,3 +66,5 @@ def test_the_examples():
     drive, factory = (simulator.load(ROOT / f"netlists/{n}.cir") for n in ("drive", "factory"))
     assert drive.param_units == {"load": "Ω", "lac": "H", "ldc": "H", "cdc": "F", "vll": "V"}
     assert factory.param_units == {"bank": "var", "detune": "%"}
+    # Its speed and its torque are the values of sources.
+    assert simulator.load(ROOT / "netlists/dc_drive.cir").param_units == {}

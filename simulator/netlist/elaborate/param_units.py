@@ -2,6 +2,7 @@
 
 A unit that is typed, as in `.param bank=150kvar`, holds. Else it is that of the places where the
 parameter stands alone, as in `Rl o n {load}`, if they all agree. A wrong unit is worse than none.
+So a source's level has none, but for a sine's amplitude: it may be a speed, a torque or an order.
 """
 
 import re
@@ -82,7 +83,9 @@ def _uses(definition: Definition, seen: dict[Definition, _Uses], depth: int) -> 
         return seen.get(definition, {})
     seen[definition] = {}
     uses: defaultdict[str, set[str]] = defaultdict(set)
+    shafts = _shafts(definition)
     for part in definition.parts:
+        is_mechanical = part.letter != "x" and not shafts.isdisjoint(map(str.lower, part.nodes))
         called = (outer.subcircuits.get(part.model.lower()) for outer in definition.outwards())
         if part.letter == "x" and (inner := next(filter(None, called), None)):
             for name, units in _passed(part, inner, _uses(inner, seen, depth + 1)):
@@ -91,9 +94,16 @@ def _uses(definition: Definition, seen: dict[Definition, _Uses], depth: int) -> 
         places: list[tuple[int | str, str]] = [*enumerate(part.values), *part.options.items()]
         for place, text in places:
             if (name := _bare(text).lower()).isidentifier():
-                uses[name].add(_unit_at(part, place))
+                unit = _unit_at(part, place)
+                uses[name].add("" if is_mechanical and unit in _OF_VALUES.values() else unit)
     seen[definition] = uses
     return uses
+
+
+def _shafts(definition: Definition) -> set[str]:
+    """The nodes on which a resistor is friction, and a capacitor is inertia."""
+    motors = (part for part in definition.parts if part.model.upper() == "DCMOTOR")
+    return {node.lower() for motor in motors for node in motor.nodes[2:]} - {"0"}
 
 
 def _passed(call: Part, inner: Definition, uses: _Uses) -> Iterator[tuple[str, set[str]]]:
@@ -134,8 +144,7 @@ def _of_values(part: Part) -> tuple[str, ...]:
     if part.letter in "rlc":
         return () if part.keyword or part.model else (unit,)
     return {
-        "dc": (unit,),
-        "sin": (unit, unit, "Hz", "s", "1/s", "°"),
-        "pulse": (unit, unit, "s", "s", "s", "s", "s"),
-        "exp": (unit, unit, "s", "s", "s", "s"),
+        "sin": ("", unit, "Hz", "s", "1/s", "°"),
+        "pulse": ("", "", "s", "s", "s", "s", "s"),
+        "exp": ("", "", "s", "s", "s", "s"),
     }.get(part.keyword, ())
