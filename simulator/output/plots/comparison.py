@@ -81,7 +81,7 @@ def _overlay(ax: Axes, comparison: Comparison) -> None:
     lines = draw_curves(ax, [curve], window, None, color=_LIGHT, linewidth=3, label="simulated")
     times = np.linspace(*window, 2001)
     closed = curve.sign * expected.wave(math.tau * expected.f * times)
-    lines += ax.plot(times, closed, "--", color=COLOURS[6], linewidth=0.9, label="closed form")
+    lines += ax.plot(times, closed, "--", color="black", linewidth=0.9, label="closed form")
     low, high = ax.get_ylim()
     if high - low < 1e-3 * abs(high):  # A constant: do not magnify its rounding.
         ax.set_ylim(low - 0.05 * abs(high), high + 0.05 * abs(high))
@@ -98,7 +98,7 @@ def _spectra(ax: Axes, comparison: Comparison) -> None:
     handles = [
         ax.bar(exact.orders, exact.rms, 0.7, color=_LIGHT),
         *ax.plot(exact.orders, comparison.fft.rms, "+", color=COLOURS[1], markersize=4),
-        *ax.plot(exact.orders, closed, "o", color=COLOURS[6], mfc="none", mew=0.7, ms=4.5),
+        *ax.plot(exact.orders, closed, "o", color="black", mfc="none", mew=0.7, ms=4.5),
     ]
     ax.set(
         yscale="log",

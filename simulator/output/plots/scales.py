@@ -14,10 +14,9 @@ from matplotlib.ticker import Formatter, FuncFormatter, Locator, MaxNLocator
 
 from simulator.output.plots.style import OwnFigure, label
 from simulator.output.plots.supply import Angle
+from simulator.output.tables.table import prefix
 from simulator.results.window import Window
 
-_PREFIXES = {-3: "n", -2: "µ", -1: "m", 0: "", 1: "k", 2: "M", 3: "G"}
-_PREFIXED_UNITS = ("V", "A", "W", "VA", "var", "J", "Ω")
 _LABEL_LETTERS, _NAME_LETTERS = 20, 64
 _DIGIT_EMS = 0.64
 _DEGREE_STEPS = (1, 2, 5, 10, 15, 30, 60, 90, 180)
@@ -57,18 +56,20 @@ def value_axis(ax: Axes, name: str, unit: str, form: str = "({})") -> None:
     On a user's figure the prefix is on the ticks, which stays true whatever is done to the axis.
     """
     largest = max(map(abs, ax.get_ylim()))
-    power = 0
-    if unit in _PREFIXED_UNITS and not 0.1 <= largest < 2000:
-        power = min(max(math.floor(math.log10(largest / 2) / 3), -3), 3)
+    is_plain = 0.1 <= largest < 2000
+    factor, multiple = (1.0, unit) if is_plain else prefix(min(max(largest / 2, 1e-9), 1e9), unit)
     is_own = isinstance(ax.figure, OwnFigure)
-    shown = _PREFIXES[power] * is_own + (unit if len(unit) <= 12 else unit[:11] + "…")
+    shown = multiple if is_own else unit
+    shown = shown if len(shown) <= 12 else shown[:11] + "…"
     suffix = (form if name or form != "({})" else "{}").format(shown) if unit else ""
     lines = textwrap.wrap(shortened(name, _NAME_LETTERS), _LABEL_LETTERS, break_on_hyphens=False)
     lines = lines or [""]
     joint = " " if len(lines[-1]) + len(suffix) < _LABEL_LETTERS else "\n"
     text = joint.join(filter(None, ["\n".join(lines), suffix]))
     ax.set_ylabel("\n".join(map(label, text.split("\n"))))
-    ax.yaxis.set_major_formatter(ValueLabels(ax, unit, power, ax.get_ylabel() if is_own else None))
+    ax.yaxis.set_major_formatter(
+        ValueLabels(ax, unit, factor, multiple, ax.get_ylabel() if is_own else None)
+    )
 
 
 def shortened(name: str, most: int) -> str:
@@ -79,21 +80,24 @@ def shortened(name: str, most: int) -> str:
 class ValueLabels(Formatter):
     """Bare numbers while the axis has the `heading` that tells their prefix; else with a unit."""
 
-    def __init__(self, ax: Axes, unit: str, power: int, heading: str | None) -> None:
+    def __init__(
+        self, ax: Axes, unit: str, factor: float, multiple: str, heading: str | None
+    ) -> None:
         self.unit = unit
         self._ax = ax
-        self._power = power
+        self._factor = factor
+        self._multiple = multiple
         self._heading = heading
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        scale = 1000.0**self._power
+        scale = self._factor
         low, high = self._ax.get_ylim()
         span = abs(high - low) if self._ax.get_yscale() == "linear" else abs(x)
         decimals = 4 - math.floor(math.log10(span / scale or 1))
         number = _signed(f"{round(x / scale, decimals):z.12g}")
-        if not self._power or self._ax.get_ylabel() == self._heading:
+        if self._multiple == self.unit or self._ax.get_ylabel() == self._heading:
             return number
-        return f"{number} {_PREFIXES[self._power]}{self.unit}"
+        return f"{number} {self._multiple}"
 
 
 class DegreeTicks(Locator):

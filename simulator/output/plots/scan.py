@@ -17,7 +17,14 @@ from simulator.errors import InputError
 from simulator.notation.arguments import as_list
 from simulator.output.plots import series
 from simulator.output.plots.axes import one_axis, wrong_argument
-from simulator.output.plots.style import FAILED_COLOUR, PAGE_INCHES, label, new_figure
+from simulator.output.plots.style import (
+    FAILED_COLOUR,
+    MARKERS,
+    PAGE_INCHES,
+    label,
+    line_style,
+    new_figure,
+)
 from simulator.output.tables.scan import heading
 from simulator.output.tables.table import settings, unit_of
 from simulator.studies.scan.result import Scan
@@ -76,14 +83,14 @@ def plot_scan(
     ax = one_axis(ax)
     shades = [] if names or len(family) <= _MOST_NAMED else _shades(ax, family)
     for number, scan in enumerate(family):
-        look = {"color": shades[number], "linewidth": 0.8} if shades else series.look(number)
+        look = {"color": shades[number], "linewidth": 0.8} if shades else line_style(number)
         if not np.ptp(scan.frequencies):
-            look |= {"linestyle": "", "marker": series.MARKERS[number % len(series.MARKERS)]}
+            look |= {"linestyle": "", "marker": MARKERS[number % len(MARKERS)]}
         ax.plot(*scan.curve, label=names[number] if names else None, **look)
     low = min(scan.frequencies.min() for scan in family)
     high = max(scan.frequencies.max() for scan in family)
     ax.set(title=label(heading(family[0])), xlabel="frequency (Hz)", ylabel="impedance (Ω)")
-    is_tagged = len(names) > len(series.DASHES)
+    is_tagged = len(names) > series.FEW_CURVES
     if high > (_WIDEST_TAGGED if is_tagged else _WIDEST_LINEAR) * low:
         ax.set_xscale("log")
         _plain_ticks(ax.xaxis, high / low)
@@ -109,7 +116,7 @@ def _names(family: Sequence[Scan], labels: Sequence[str] | None) -> list[str]:
         labels = [settings(scan.params, scan.units) for scan in family] if is_named else []
     elif isinstance(labels, str) or len(labels) != len(family):
         raise InputError(f"labels needs a list of {len(family)}, with a name for each scan")
-    if len(labels) > len(series.DASHES):
+    if len(labels) > series.FEW_CURVES:
         labels = [f"{_letter(number)}: {text}" for number, text in enumerate(labels)]
     return [label(str(text), 60) for text in labels]
 
@@ -148,7 +155,7 @@ def _tag_curves(ax: Axes, family: Sequence[Scan]) -> None:
     both = np.maximum.accumulate(wanted) + np.minimum.accumulate(wanted[::-1])[::-1]
     places = np.clip(both / 2, room / 2, 1 - room / 2 - steps[-1]) + steps
     for number, place in zip(order, places, strict=True):
-        colour = series.look(number)["color"]
+        colour = line_style(number)["color"]
         ax.annotate(
             _letter(number),
             spots[number],

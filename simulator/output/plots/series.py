@@ -1,8 +1,7 @@
-"""What the figures of studies share: curves that differ without colour, and axes with units."""
+"""What the figures of studies share: legends, and axes with units."""
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,18 +12,9 @@ from matplotlib.transforms import ScaledTranslation
 from simulator.output.plots.style import label
 from simulator.output.tables.table import prefix
 
-# Those of Okabe and Ito that are dark enough for a thin line. There is one more than of dashes,
-# so that no pair of a colour and a dash comes twice in twenty curves.
-_COLOURS = ("#0072B2", "#D55E00", "#000000", "#009E73", "#CC79A7")
-DASHES = ("-", (0, (5, 2)), (0, (1, 1.3)), (0, (6, 1.5, 1, 1.5)))
-MARKERS = "os^D"
+FEW_CURVES = 4  # more on an axis are hard to tell apart by a legend alone
 _LETTER = 0.6  # a letter's mean width over its height
 _HANDLE = 3.0  # in letters' heights: long enough to show a dash and a dot
-
-
-def look(number: int) -> dict[str, Any]:
-    """The colour and the dashes of a curve."""
-    return {"color": _COLOURS[number % len(_COLOURS)], "linestyle": DASHES[number % len(DASHES)]}
 
 
 def titled(name: str, unit: str, most: int = 40) -> str:

@@ -46,7 +46,7 @@ def draw_spectra(ax: Axes, spectra: Sequence[Spectrum]) -> None:
         ax.set_title(f"the same in all {len(spectra)}:\n{texts[0]}")
         return
     seen = np.flatnonzero(tallest > _ALIKE * tallest.max())
-    ax.vlines(seen + 1, 0, tallest[seen], color=COLOURS[7], linewidth=0.6)
+    ax.vlines(seen + 1, 0, tallest[seen], color="#999999", linewidth=0.6)
     handles = []
     for k, row in enumerate(heights):
         colour, marker = COLOURS[k % len(COLOURS)], MARKERS[k % len(MARKERS)]

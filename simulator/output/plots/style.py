@@ -13,9 +13,10 @@ from matplotlib.figure import Figure
 from simulator.output.files import FilePath, suffix, whole_file
 from simulator.output.terminal import printable
 
-# Okabe and Ito's hues, which stay apart for colour-blind readers. They go from dark to light in
-# threes, so that neighbours also differ in grey print.
-COLOURS = ("#08467F", "#D55E00", "#74C9AC", "#5E1F4D", "#B8860B", "#7DBFEF", "#000000", "#999999")
+# Each is dark enough for a thin line on white, and all stay apart for colour-blind readers. The
+# first three, which most often share an axis, also differ in grey print. There is one more than of
+# dashes, so that no pair of a colour and a dash comes twice in thirty curves.
+COLOURS = ("#0B5CAD", "#E07000", "#111111", "#1A9E8A", "#7A1F5C", "#8585F0")
 LINE_STYLES = ("-", (0, (5, 1.5)), (0, (5, 1.2, 1, 1.2)), (0, (1.2, 1.2)), (0, (9, 2, 1, 2, 1, 2)))
 MARKERS = ("o", "s", "^", "D", "v")
 FAILED_COLOUR = "#B2182B"

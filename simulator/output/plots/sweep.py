@@ -14,8 +14,16 @@ from simulator.errors import InputError, did_you_mean, listed
 from simulator.notation.names import name_key
 from simulator.output.plots import series
 from simulator.output.plots.axes import one_axis
-from simulator.output.plots.series import in_multiples, look, titled
-from simulator.output.plots.style import FAILED_COLOUR, PAGE_INCHES, label, new_figure
+from simulator.output.plots.series import FEW_CURVES, in_multiples, titled
+from simulator.output.plots.style import (
+    COLOURS,
+    FAILED_COLOUR,
+    MARKERS,
+    PAGE_INCHES,
+    label,
+    line_style,
+    new_figure,
+)
 from simulator.output.plots.sweep_map import Scale, draw_map
 from simulator.output.tables.sweep import heading
 from simulator.output.tables.table import named, settings
@@ -23,7 +31,6 @@ from simulator.studies.sweep.columns import Column, Results
 from simulator.studies.sweep.points import Points
 
 MOST_PANELS = 12
-_MOST_CURVES = len(series.DASHES)
 _MARKED_POINTS = 25
 _WIDE_MAPS = range(6, 17)  # so many cells have room for their values only across a whole page
 _LIMIT: dict[str, Any] = {
@@ -141,7 +148,7 @@ def _axes(points: Points) -> list[str]:
 
 def _is_map(points: Points) -> bool:
     axes = _axes(points)
-    return not points.random and len(axes) == 2 and len(points.grid[axes[1]]) > _MOST_CURVES
+    return not points.random and len(axes) == 2 and len(points.grid[axes[1]]) > FEW_CURVES
 
 
 def _draw(ax: Axes, results: Results, column: Column, names: Names) -> None:
@@ -159,7 +166,7 @@ def _draw(ax: Axes, results: Results, column: Column, names: Names) -> None:
             fails = table > limit if limit else table < limit
         x, y = (scale._replace(values=np.sort(scale.values)) for scale in (x, y))
         draw_map(ax, x, y, z._replace(values=table), limit, fails)
-    elif points.random and (points.count <= _MOST_CURVES * points.samples or _axes(points)[1:]):
+    elif points.random and (points.count <= FEW_CURVES * points.samples or _axes(points)[1:]):
         _histogram(ax, points, z, names)
         if limit is not None:
             ax.axvline(limit, **_LIMIT)
@@ -199,11 +206,11 @@ def _curves(ax: Axes, points: Points, z: Scale, names: Names) -> None:
         ax.plot(
             x[order],
             y,
-            marker=series.MARKERS[number],
+            marker=MARKERS[number],
             markersize=4,
             markevery=marked.tolist(),
             label=label(settings(level, points.units, names), 60) or None,
-            **look(number),
+            **line_style(number),
         )
 
 
@@ -215,8 +222,8 @@ def _band(ax: Axes, points: Points, z: Scale, names: Names) -> None:
     least, low, median, high, most = np.array(spans)[x.argsort()].T
     x = np.sort(x)
     marker = "o" if len(x) <= _MARKED_POINTS else ""
-    ax.plot(x, median, marker=marker, markersize=4, label="median", **look(0))
-    colour = look(0)["color"]
+    ax.plot(x, median, marker=marker, markersize=4, label="median", **line_style(0))
+    colour = COLOURS[0]
     ax.fill_between(x, low, high, color=colour, alpha=0.25, linewidth=0, label="5 % to 95 %")
     ax.plot(x, least, ":", color=colour, label="least and most")
     ax.plot(x, most, ":", color=colour)
@@ -246,15 +253,15 @@ def _histogram(ax: Axes, points: Points, z: Scale, names: Names) -> None:
     spread = max(np.ptp(ran), 1e-4 * size, 1e-12)
     bins = int(np.clip(1.5 * len(ran) ** 0.5, 8, 50))
     edges = np.linspace(ran.min(), max(ran.min() + spread, ran.max()), bins + 1).tolist()
-    if 1 < len(groups) <= _MOST_CURVES:
+    if 1 < len(groups) <= FEW_CURVES:
         for number, draws in enumerate(groups):
             point = points[number * points.samples]
             at = settings({name: point[name] for name in _axes(points)}, points.units, names)
             counts = np.histogram(draws[~np.isnan(draws)], edges)[0]
-            ax.stairs(counts, edges, label=label(at, 60), linewidth=1.4, **look(number))
+            ax.stairs(counts, edges, label=label(at, 60), linewidth=1.4, **line_style(number))
     else:
         pooled = f"all {len(groups):,} points of the grid" if len(groups) > 1 else None
-        ax.hist(ran, edges, rwidth=0.92, color=look(0)["color"], alpha=0.55, label=pooled)
+        ax.hist(ran, edges, rwidth=0.92, color=COLOURS[0], alpha=0.55, label=pooled)
         low, median, high = np.percentile(ran, [5, 50, 95])
         ax.axvline(median, color="black", linestyle="--", label="median")
         ax.axvline(low, color="black", linestyle=":", label="5 % and 95 %")

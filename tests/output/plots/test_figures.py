@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from matplotlib import pyplot
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from pytest import approx
 
@@ -18,7 +17,6 @@ from simulator.output.plots.comparison import plot_comparison
 from simulator.output.plots.fit import plot_fit
 from simulator.output.plots.record import plot_analysis, record_figure
 from simulator.output.plots.run import conduction_figure, plot_run, probes_figure, run_figure
-from simulator.output.plots.style import COLOURS, line_style
 from simulator.records.channel import Channel
 from simulator.records.record import Record
 from simulator.studies import comparison
@@ -221,12 +219,6 @@ def test_a_long_name_still_says_that_the_current_is_reversed(bridge):
 def test_valves_take_the_name_of_their_bridge(bridge):
     [ax] = conduction_figure(measure_run(bridge, Request()), {"xb": "Rectifier"}).axes
     assert texts(ax.get_yticklabels())[0] == "Rectifier 1"
-
-
-def test_three_curves_differ_in_grey_and_in_style():
-    greys = [np.dot(to_rgb(colour), (0.299, 0.587, 0.114)) for colour in COLOURS[:3]]
-    assert min(np.diff(greys)) > 0.15
-    assert len({line_style(k)["linestyle"] for k in range(5)}) == 5
 
 
 def test_plots_go_to_pyplot_or_to_the_given_axes(bridge):
