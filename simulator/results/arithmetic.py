@@ -27,6 +27,7 @@ _FUNCTIONS = {
     **{"absolute": "abs", "fabs": "abs", "maximum": "max", "minimum": "min"},
 }
 _LEVELS = {"mean": "mean", "average": "mean", "min": "min", "max": "max", "ptp": "ripple"}
+_OF_OBJECTS = "sum dot inner outer kron append atleast_1d ravel repeat tile shape ndim"
 
 Known = tuple[Window, Pieces] | None
 
@@ -106,6 +107,8 @@ class Arithmetic:
             wave, low, high = args
             wave = wave if low in (None, -np.inf) else self._applied("max", wave, low)
             return wave if high in (None, np.inf) else self._applied("min", wave, high)
+        if args and args[0] is self and name not in _OF_OBJECTS.split():
+            raise _no_array(name)  # np.argmax, for one, would say 0
         with _as_objects(name):
             return np.empty(0).__array_function__(function, (np.ndarray,), args, options)
 
@@ -126,9 +129,13 @@ def _as_objects(function: str) -> Iterator[None]:
     except (TypeError, ValueError, IndexError, AttributeError) as error:
         if isinstance(error, InputError) and not isinstance(error, WrongType):
             raise
-        raise WrongType(
-            f"this use of np.{function} needs an array, and a Waveform is none; {_AS_ARRAY}"
-        ) from None
+        raise _no_array(function) from None
+
+
+def _no_array(function: str) -> WrongType:
+    return WrongType(
+        f"this use of np.{function} needs an array, and a Waveform is none; {_AS_ARRAY}"
+    )
 
 
 def combined(operation: str, sides: Sequence[Operand | float]) -> Operand:

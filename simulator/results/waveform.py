@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from simulator.engine.runtime.pieces import Pieces
 from simulator.engine.structs import Reals
-from simulator.errors import InputError, Unindexed, WrongType
+from simulator.errors import InputError, WrongType
 from simulator.notation import display
 from simulator.notation.arguments import Times, Value, as_count, as_number, given, number_or_none
 from simulator.notation.operations import Expression
@@ -33,7 +33,7 @@ MOST_FOURIER_WORK = 2e9
 _TRACE_PIECES = 20_000
 
 
-class Waveform(Arithmetic, display.Shown, Unindexed):
+class Waveform(Arithmetic, display.Shown):
     """A voltage, a current or an expression of a run, exact at any instant and over any window.
 
     `run[probe]` makes it. `+`, `-`, `*` and `/` take a number or a waveform of the same run, and
@@ -69,7 +69,6 @@ class Waveform(Arithmetic, display.Shown, Unindexed):
     """
 
     _view = "waveform"
-    _instead = SAMPLES
     _advice: ClassVar[Mapping[str, str]] = {
         "thd harmonics fundamental phase": "that needs its spectrum: waveform.spectrum().thd",
         "t time times x y values data samples sample array to_numpy shape size": SAMPLES,

@@ -31,7 +31,10 @@ def test_each_result_is_a_table_in_which_text_stays_text(kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_result_is_brief_or_a_table_in_a_terminal(kind):
     shown = result(kind)
-    assert "---" in repr(shown) if isinstance(shown, dict) else len(repr(shown)) < 100
+    if isinstance(shown, graetz.Sweep):  # a list, as in release 0.1.0
+        assert repr(shown) == repr(list(shown))
+    else:
+        assert "---" in repr(shown) if isinstance(shown, dict) else len(repr(shown)) < 100
     assert "---" in str(shown) or kind in ("run", "waveform", "record", "channel")
 
 
