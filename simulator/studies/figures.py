@@ -10,11 +10,18 @@ from simulator.errors import InputError
 from simulator.measures.figures import Figure
 from simulator.measures.measurement import Measurement, Request, measure, measure_run
 from simulator.measures.quantities import Quantity, outside_probes
+from simulator.notation.names import name_key
 from simulator.results.run import Run
 from simulator.studies.compliance.check import Check
 from simulator.studies.compliance.verdict import Row
 
 OF_A_CHECK = ("usage", "margin", "tdd")
+
+
+class Limited(Quantity):
+    """A figure of a check, with the `limit` that holds for it."""
+
+    limit: float
 
 
 @dataclass(frozen=True)
@@ -73,6 +80,12 @@ class Figures:
                 found[figure.text] = figure.of(measurement, orders, values)
             except InputError as error:
                 remarks.append(str(error))
+        rows = verdict["rows"] if verdict else ()
+        limits = {row["limit"] / 100 for row in rows if row["total"] == "TDD"}
+        for text in found if len(limits) == 1 else ():
+            if name_key(text) == "tdd":
+                found[text] = limited = Limited(*found[text])
+                [limited.limit] = limits
         return measurement, found, remarks
 
     def verdict(self, measurement: Measurement) -> Row | None:

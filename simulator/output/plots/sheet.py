@@ -32,6 +32,7 @@ MOST_PROBES = 12
 _PROBE_INCHES, _SHARED_INCHES = 1.3, 1.7
 _TEXT_INCHES, _LEGEND_INCHES = 0.55, 0.16  # a row's title and ticks; a line of its legend
 _LEGEND_LETTERS = 54
+_DIRECT = 5.0  # a mean of so many times the fundamental makes a DC quantity
 
 
 @dataclass(frozen=True)
@@ -50,8 +51,10 @@ class Sheet:
         return shared_axes(spectra, self.overlay, three_phase=self.three_phase)
 
     def spectrum(self, probe: str) -> Spectrum:
-        """Of the curve as it is drawn."""
+        """Of the curve as it is drawn. A DC quantity's fundamental is no base for a THD."""
         spectrum, sign = self.signals[probe].spectrum, self.curves[probe].sign
+        if spectrum.thd is not None and abs(spectrum.mean) > _DIRECT * spectrum[1]:
+            spectrum = replace(spectrum, noise=spectrum[1])
         return replace(spectrum, mean=sign * spectrum.mean, phasors=sign * spectrum.phasors)
 
     @property

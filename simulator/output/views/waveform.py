@@ -48,4 +48,5 @@ def sampled(
 def plot(waveform: Waveform, ax: "Axes | None", **options: Any) -> "Axes":
     from simulator.output.plots.axes import plot_waveform
 
-    return plot_waveform(waveform, ax, **{"delivered": True} | options)
+    options.setdefault("delivered", True)
+    return plot_waveform(waveform, ax, **options)

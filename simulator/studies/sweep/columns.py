@@ -97,6 +97,7 @@ class Results:
         self._own = {name.lower() for name in (*params, *points.names)}
         self._values: dict[Column, array[float]] = {}
         self._card_units: dict[str, str] = {}
+        self._limits: dict[str, float | None] = {}
         self._warnings: dict[str, tuple[str, int]] = {}
         for row in rows:
             self.add(row)
@@ -106,6 +107,9 @@ class Results:
             self.errors[self.count] = row["error"]
         self._own.update(map(str.lower, row.get("measures", ())))
         self._card_units.update(row.get("measure_units", ()))
+        for text, figure in row.get("figures", {}).items():
+            if self._limits.setdefault(text, figure.get("limit")) != figure.get("limit"):
+                self._limits[text] = None
         for column, value in self._cells(row):
             values = self._values.setdefault(column, array("d"))
             values.extend([math.nan] * (self.count - len(values)) + [value])
@@ -154,7 +158,12 @@ class Results:
         return (scale, "%") if scale else (1.0, column.unit)
 
     def limit(self, column: Column) -> float | None:
-        """Where a figure of a check begins to fail (%): usage above it, and the margin below."""
+        """Where a figure of a check begins to fail (%): the margin below it, and others above.
+
+        The TDD has a limit only if that is the same in all the runs.
+        """
+        if limit := self._limits.get(column.name):
+            return 100 * limit
         name = column.name.strip().lower()
         return _OF_A_CHECK[name][1] if name in _OF_A_CHECK and name not in self._own else None
 

@@ -24,7 +24,7 @@ from simulator.notation.arguments import Times, Value, as_texts, check_callback
 from simulator.results.spectrum import DEFAULT_ORDERS
 from simulator.studies.compliance.check import Check
 from simulator.studies.compliance.keywords import check_from
-from simulator.studies.figures import NO_FIGURES, OF_A_CHECK, Figures
+from simulator.studies.figures import NO_FIGURES, OF_A_CHECK, Figures, Limited
 from simulator.studies.sweep.columns import Results, check_quantity
 from simulator.studies.sweep.points import Points
 from simulator.studies.sweep.result import Sweep
@@ -74,8 +74,12 @@ class Survey:
             row["measures"] = {reading.card.name: reading.value for reading in measurement.readings}
             row["measure_units"] = {each.card.name: each.unit for each in measurement.readings}
         if self.figures.texts:
-            row["figures"] = {text: quantity._asdict() for text, quantity in found.items()}
+            row["figures"] = {text: _plain(quantity) for text, quantity in found.items()}
         return row | {"warnings": [*measurement.warnings, *remarks]}
+
+
+def _plain(figure: Quantity) -> Row:
+    return figure._asdict() | ({"limit": figure.limit} if isinstance(figure, Limited) else {})
 
 
 def survey_of(
@@ -194,7 +198,7 @@ def sweep(
         Folders in which to look for symbols, sub-sheets and libraries that are not beside the file.
     figures : iterable of str, optional
         Single numbers to add to each row, such as "thd(i(Xg.a))" or "active(Xg)/1k". A row's
-        `figures[text]` has `value` and `unit`.
+        `figures[text]` has `value` and `unit`; that of "tdd" also has its `limit` (a ratio).
     check : mapping, optional
         Harmonic limits, as for `solve`. They give the figures "usage", "margin" and "tdd", of which
         the first is added if there are no others.

@@ -38,7 +38,23 @@ def test_a_summary_keeps_its_orders(options):
 def test_a_summary_keeps_its_fundamental():
     found = graetz.measure(SIX_PULSE, "v(p,n)", steady=True, f0=300)
     sixth = 3 * math.sqrt(2) / math.pi * 400 * math.sqrt(2) / 35
-    assert f"fundamental {sixth:.2f} V" in titles(found.plot())
+    bars = found.plot()[0].figure.axes[-1]
+    assert bars.get_xlabel() == "harmonic order of 300 Hz"
+    assert bars.patches[0].get_height() == approx(sixth)
+
+
+def test_a_direct_current_with_a_step_has_its_mean_and_no_thd():
+    text = "Step\nI1 0 a PULSE(40 80 30m)\nR1 a 0 1\n.tran 1m 0.1\n.four 50 i(R1)"
+    shown = titles(graetz.transient(graetz.parse(text)).plot(window=(0, 0.1)))
+    assert "THD" not in shown and shown.count(f"mean {0.3 * 40 + 0.7 * 80:.2f} A") == 2
+
+
+def test_a_sweep_of_the_tdd_has_its_limit():
+    """IEEE 519 allows 8 % where Isc/IL is from 20 to 50."""
+    check = {"standard": "ieee519", "current": "i(Xg.a)", "isc": 3000, "il": 100}
+    rows = graetz.sweep(SIX_PULSE, {"amps": [10, 50]}, steady=True, check=check, figures=["tdd"])
+    [limit] = (line for line in rows.plot("tdd").lines if line.get_label() == "limit")
+    assert limit.get_ydata() == approx([8, 8])
 
 
 def test_a_solution_keeps_its_orders():
