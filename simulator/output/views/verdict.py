@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from simulator.errors import InputError
-from simulator.output.frames import attributes, frame_of
+from simulator.output.frames import attributes, frame_of, stored_unit
 from simulator.output.tables.compliance import verdict_parts
 from simulator.output.tables.table import Table, unit_of
 from simulator.studies.compliance.result import Verdict
@@ -32,17 +32,17 @@ def frame(verdict: Verdict) -> "DataFrame":
     known = dict.fromkeys(("percent", "limit", "margin"), "%")
     for name in rows[0].params if rows else ():
         columns[f"at {name}"] = [row.params[name] for row in rows]
-        known[f"at {name}"] = unit_of(name, verdict.param_units).replace("%", "")
+        known[f"at {name}"] = stored_unit(unit_of(name, verdict.param_units))
     return frame_of(columns, known)
 
 
 def plot(verdict: Verdict, ax: "Axes | None") -> "Axes":
     """The signal and the standard that fare worst."""
-    from simulator.output.plots.axes import current_axis
+    from simulator.output.plots.axes import one_axis
     from simulator.output.plots.compliance import draw_limits
 
     plain = verdict.as_dict()
     if not plain["checks"]:
         raise InputError("this verdict has no limits to draw; check against a standard")
     worst = max(plain["checks"], key=lambda check: check["usage"])
-    return draw_limits(ax or current_axis(), plain, worst)
+    return draw_limits(one_axis(ax), plain, worst)
