@@ -43,7 +43,7 @@ class BridgeAngles(Unindexed):
     conduction_deg : float
         How long a valve carries current in a period (degrees), averaged in the same way.
     continuous : bool
-        Whether the DC current never stops.
+        Whether its own DC current never stops. Through a freewheeling diode, the load's may go on.
     inverting : bool
         Whether the bridge has thyristors and its mean DC voltage is negative.
     extinction_margin_deg : float or None

@@ -39,6 +39,7 @@ _OF_PROBES = (*LEVELS, *FACTORS, "peak", "crest_factor", "thd")
 _ANGLES = {"alpha": "alpha_deg", "overlap": "overlap_deg", "extinction": "extinction_margin_deg"}
 _FUNCTIONS = (*_OF_PROBES, *POWER_UNITS, *_ANGLES)
 _CALL = rf"(?i)(?<![\w.])({'|'.join(_FUNCTIONS)}|h[1-9]\d{{0,3}})\s*+\("
+_ROUNDING = 1e-12  # of the swing
 _NO_MEAN = 1e-9  # of the rms value
 
 
@@ -68,7 +69,9 @@ class Figure:
             hint = did_you_mean(missing[1], (*_FUNCTIONS, *named)) if missing else ""
             if missing and missing[1].lower() in _FUNCTIONS:
                 hint = f"; say of what, as in {missing[1]}(...)"
-            cause = f"{missing[0]}{hint}" if missing else error
+            cause = f"{missing[0]}{hint}" if missing else re.sub(r"\b_\d+", "…", str(error))
+            if re.match(r"\s*\w+\s*=(?!=)", text):
+                cause = "it cannot be given a name here; a .meas card names one"
             raise InputError(f"{circuit.file}: {text[:200]!r} is no figure: {cause}") from None
         self.needs_history = sum(_check(term, circuit) for term in terms.values()) > 0
         self.names = {term.subject for term in leaves(self._expression) if not term.function}
@@ -162,6 +165,10 @@ def _measured(term: _Term, measurement: Measurement, orders: int) -> Quantity:
 def _of_wave(
     function: str, wave: Waveform, window: Window, f0: float | None, orders: int
 ) -> float | None:
+    if function in ("min", "max"):
+        # A current that has stopped is zero, or the edge of its gaps could not be sought.
+        extreme = float(getattr(wave, function)(window))
+        return extreme if abs(extreme) > _ROUNDING * wave.ripple(window) else 0.0
     if function in LEVELS:
         return float(getattr(wave, function)(window))
     if function in FACTORS:

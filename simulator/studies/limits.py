@@ -158,6 +158,7 @@ def check(
         "subgroups": subgroups, "notches": notches, "transformer": transformer,
         "capacitor": capacitor, "eddy": eddy,
     }  # fmt: skip
+    params = fixed_values(params)
     request = limit_request(window, f0, orders, steady)
     asked = check_from(options, request, highest=request.orders, judges=False)
     assert asked
@@ -175,7 +176,7 @@ def check(
         return of_record(asked, source)
     deck = netlist.read_any(source, dialect=dialect, libraries=libraries)
     variation = Variation(vary, samples, seed, runner(executor))
-    return verdict_on(deck, params or {}, asked, variation)
+    return verdict_on(deck, params, asked, variation)
 
 
 def verdict_on(

@@ -23,6 +23,7 @@ from simulator.errors import InputError, listed
 from simulator.output import terminal
 from simulator.output.files import FilePath, check_target
 from simulator.output.report.cover import Cover, text_of
+from simulator.output.report.pictures import picture
 from simulator.output.report.result import PAGES, WORKBOOKS, Report, of_netlists, of_record
 from simulator.records.files import is_record
 from simulator.records.record import read_record
@@ -55,7 +56,7 @@ def _add_words(parser: argparse.ArgumentParser) -> None:
             "--name",
             _name,
             "WHAT=TEXT",
-            "a readable name for a probe, a node, a part or a parameter",
+            "a readable name for a probe, node, part, parameter or --quantity",
         ),
     ):
         group.add_argument(
@@ -66,6 +67,14 @@ def _add_words(parser: argparse.ArgumentParser) -> None:
             action="append",
             default=[],
         )
+    group.add_argument(
+        "--picture",
+        action="append",
+        default=[],
+        nargs=2,
+        metavar=("FILE", "CAPTION"),
+        help="a PNG, JPEG or SVG of your own, after your paragraphs (repeatable)",
+    )
 
 
 def _add_contents(parser: argparse.ArgumentParser) -> None:
@@ -123,8 +132,9 @@ def execute(args: argparse.Namespace) -> int:
         dict(args.name),
         not args.no_appendices,
         args.degrees,
+        [picture(path, caption) for path, caption in args.picture],
     )
-    inputs = [*args.limits, *args.text_file]
+    inputs = [*args.limits, *args.text_file, *(path for path, _ in args.picture)]
     if is_record(args.file):
         _check_targets(args, [args.file, *inputs])
         check.refuse_for_a_record(args, "power", "quantity", "case", "scan", "record", "match")

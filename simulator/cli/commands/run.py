@@ -131,8 +131,12 @@ def _export(measurement: Measurement, args: argparse.Namespace) -> str:
 def plot(measurement: Measurement, args: argparse.Namespace) -> str:
     from simulator.output.plots import style
     from simulator.output.plots.run import run_figure
+    from simulator.output.tables.table import settings
 
-    figure = run_figure(measurement, degrees=args.degrees, overlay=view.overlay(args, "run"))
+    circuit = measurement.run.circuit
+    values = settings(options.params(args), circuit.param_units)
+    title = f"{circuit.title} ({values})".strip() if values else ""
+    figure = run_figure(measurement, title, degrees=args.degrees, overlay=view.overlay(args, "run"))
     style.save(figure, args.plot)
     return f"wrote {args.plot}"
 

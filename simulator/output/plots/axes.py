@@ -240,7 +240,10 @@ def draw_conduction(
     for row, name in enumerate(shown):
         pulses = [(on, off - on) for on, off in in_degrees(conduction[name], angle).tolist()]
         dense = len(pulses) > _MOST_PULSES
-        ax.broken_barh(pulses, (row - 0.35, 0.7), color=COLOURS[0], linewidth=0, rasterized=dense)
+        # Snapped to pixels, a thin pulse would vanish.
+        ax.broken_barh(
+            pulses, (row - 0.35, 0.7), color=COLOURS[0], linewidth=0, rasterized=dense, snap=False
+        )
     ax.set_yticks(range(len(shown)), [_valve_label(name, names or {}) for name in shown])
     ax.set_ylim(len(shown) - 0.4, -0.6)
     ax.tick_params(axis="y", length=0)

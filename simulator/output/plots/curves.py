@@ -23,6 +23,7 @@ from simulator.results.window import Window
 Overlay = bool | Sequence[str] | Sequence[Sequence[str]]
 """True for an axis for each unit; or the probes that share one; or several such groups."""
 
+_MOST_EQUALS = 4
 _QUANTITIES = {"V": "voltage", "A": "current", "W": "power"}
 _PHASE_LETTERS = ("abc", "uvw", "rst", "xyz")
 _SKEW_DEGREES, _MOST_SIZE_RATIO = 15.0, 1.5
@@ -67,6 +68,7 @@ def draw_curves(
         side = units.index(curve.unit)
         style = (
             line_style(k, line)
+            | (_weight(curve is curves[0]) if len(curves) > _MOST_EQUALS and not line else {})
             | {"label": label(shortened(curve.name, 48)) + " (right)" * side}
             | line
         )
@@ -80,6 +82,11 @@ def draw_curves(
         value_axis(side_axis, _QUANTITIES.get(unit, ""), unit)
     time_axis(ax, (min(ends), max(ends)), angle)
     return lines
+
+
+def _weight(is_first: bool) -> dict[str, Any]:
+    """Of many curves the first stands out, as a DC voltage does over the line voltages."""
+    return {"linewidth": 2.6, "zorder": 3} if is_first else {"linewidth": 0.7, "alpha": 0.7}
 
 
 def _align_zeros(sides: Sequence[Axes]) -> None:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.axis import Axis, XAxis
+from matplotlib.ticker import FuncFormatter, MultipleLocator, NullFormatter
 from matplotlib.transforms import ScaledTranslation
 
 from simulator.output.plots.style import label
@@ -27,6 +27,11 @@ def in_multiples(axis: Axis, size: float, unit: str) -> str:
     factor, multiple = prefix(size, unit)
     axis.set_major_formatter(FuncFormatter(lambda x, _: number(x / factor, size / factor)))
     axis.set_minor_formatter(NullFormatter())
+    low, high = axis.get_view_interval()
+    if unit == "°" and isinstance(axis, XAxis) and 45 <= abs(high - low) <= 400:
+        axis.set_major_locator(
+            MultipleLocator(next(n for n in (15, 30, 60) if abs(high - low) <= 7 * n))
+        )
     return multiple
 
 

@@ -32,7 +32,7 @@ from simulator.studies.sweep.points import Points
 
 MOST_PANELS = 12
 _MARKED_POINTS = 25
-_WIDE_MAPS = range(6, 17)  # so many cells have room for their values only across a whole page
+_WIDE_MAPS = range(5, 17)  # so many cells have room for their values only across a whole page
 _LIMIT: dict[str, Any] = {
     "color": FAILED_COLOUR,
     "linewidth": 2.2,

@@ -37,12 +37,15 @@ def of_findings(cover: Cover, findings: Findings, warnings: Sequence[str]) -> Do
     is_asked = any(each.sweep and each.sweep.quantities for each in findings.cases)
     # Under a verdict, the levels and an unasked sweep of the probes are details. Each is an
     # iterator, and so stands only in the first section that takes it.
-    levels, results = signals.levels(cases), sweep.results(cases)
+    levels, results = signals.levels(cases), sweep.results(cases, findings.curves)
     chapters = [
         _section("Summary", _summary(cases, findings, verdicts or levels, warnings)),
         *cover.sections(),
         _section(
-            "The plant" if findings.cases[0].plant.supplies else "The circuit", plant.parts(cases)
+            "The plant"
+            if any(x.equipment for x in findings.cases[0].circuit.instances)
+            else "The circuit",
+            plant.parts(cases),
         ),
         _section("Harmonic limits", limits.parts(shown)),
         _section(

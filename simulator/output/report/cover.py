@@ -11,8 +11,8 @@ from simulator.circuit.circuit import Circuit
 from simulator.errors import InputError, did_you_mean, listed
 from simulator.netlist.files import read_file
 from simulator.notation.errors import CardError
-from simulator.output.report.names import key_of
-from simulator.output.report.section import Part, Points, Section
+from simulator.notation.names import name_key
+from simulator.output.report.section import Part, Picture, Points, Section
 from simulator.results.probes import expression_of
 
 _FIRST_HEADING = "Remarks"
@@ -23,7 +23,8 @@ _MOST_LETTERS = 200_000
 class Cover:
     """`texts` are plain, with paragraphs between empty lines, "# " headings and "- " lists.
 
-    With `degrees`, waveforms are drawn against the angle of the fundamental.
+    With `degrees`, waveforms are drawn against the angle of the fundamental. The `pictures`
+    follow the texts.
     """
 
     title: str = ""
@@ -32,6 +33,7 @@ class Cover:
     names: Mapping[str, str] = field(default_factory=dict)
     has_appendices: bool = True
     degrees: bool = False
+    pictures: Sequence[Picture] = ()
 
     def __post_init__(self) -> None:
         if sum(map(len, self.texts)) > _MOST_LETTERS:
@@ -51,9 +53,10 @@ class Cover:
             {**cards.names, **self.names},
             self.has_appendices,
             self.degrees,
+            self.pictures,
         )
 
-    def check_names(self, circuits: Sequence[Circuit]) -> None:
+    def check_names(self, circuits: Sequence[Circuit], quantities: Sequence[str]) -> None:
         """Refuse a name for what no case has, or the client would read the raw one."""
         known = [
             name
@@ -61,9 +64,9 @@ class Cover:
             for names in (circuit.params, circuit.node_spellings, _parts(circuit))
             for name in names
         ]
-        keys = set(map(key_of, known))
+        keys = set(map(name_key, (*known, *quantities)))
         for name in self.names:
-            if key_of(name) not in keys and not any(_is_probe(c, name) for c in circuits):
+            if name_key(name) not in keys and not any(_is_probe(c, name) for c in circuits):
                 raise InputError(
                     f"{circuits[0].file}: there is no probe, node, part or parameter {name} to "
                     f"name{did_you_mean(name, known)}"
@@ -72,7 +75,7 @@ class Cover:
     def check_channels(self, probes: Collection[str]) -> None:
         """Likewise, for a record."""
         for name in self.names:
-            if key_of(name) not in map(key_of, probes):
+            if name_key(name) not in map(name_key, probes):
                 raise InputError(f"the report has no probe {name} to name; it has {listed(probes)}")
 
     def sections(self) -> list[Section]:
@@ -85,6 +88,7 @@ class Cover:
                 found[-1][1].append(Points([" ".join(item.split()) for item in items]))
             else:
                 found[-1][1].append(" ".join(block.split()))
+        found[-1][1].extend(self.pictures)
         return [Section(*own) for place, own in enumerate(found) if place or own[1]]
 
 

@@ -11,6 +11,7 @@ from simulator.netlist.search import Libraries
 from simulator.notation.arguments import Times, Value, as_list, as_texts, given
 from simulator.output.files import check_target
 from simulator.output.report.cover import Cover
+from simulator.output.report.pictures import picture
 from simulator.output.report.result import PAGES, WORKBOOKS, Report, of_netlists, of_record
 from simulator.records.record import Record, as_record
 from simulator.studies.compliance.check import Check
@@ -18,7 +19,7 @@ from simulator.studies.compliance.keywords import check_from
 from simulator.studies.limits import limit_request, opened, refuse_without_netlist
 from simulator.studies.report.brief import Brief, Case, cases_of
 from simulator.studies.sweep.variation import Variation, runner
-from simulator.studies.sweep.vary import Vary
+from simulator.studies.sweep.vary import Vary, fixed_values
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -39,6 +40,7 @@ def report(
     date: object = None,
     revision: object = None,
     text: str | Iterable[str] = (),
+    pictures: Mapping[str, Any] | None = None,
     names: Mapping[str, str] | None = None,
     appendices: bool = True,
     degrees: bool = False,
@@ -89,8 +91,11 @@ def report(
     text : str or iterable of str, optional
         Your own paragraphs, with empty lines between them. A line that begins with "# " is a
         heading, and one that begins with "- " is an item of a list.
+    pictures : mapping, optional
+        For each caption, a Matplotlib figure, or a PNG, JPEG or SVG file. They follow the `text`.
     names : mapping of str to str, optional
-        Readable names for probes, nodes, parts and parameters, such as {"a": "Main bus"}.
+        Readable names for probes, nodes, parts, parameters and `quantities`,
+        such as {"a": "Main bus"}.
     appendices : bool, default True
         If false, all appendices but that of the warnings and the method are left out.
     degrees : bool, default False
@@ -161,6 +166,7 @@ def report(
     >>> {name: verdict.passed for name, verdict in made.verdicts.items()}
     {'Today': False, 'Promised': True}
     """
+    params = fixed_values(params)
     fields = {"project": project, "client": client, "author": author, "date": date}
     fields["revision"] = revision
     cover = Cover(
@@ -170,6 +176,10 @@ def report(
         _texts_by_name(names, "names", '{"a": "Main bus"}'),
         appendices,
         degrees,
+        [
+            picture(source, caption)
+            for caption, source in _items(pictures, "pictures", '{"Vd": "a.png"}')
+        ],
     )
     limits = limit_request(window, f0, orders, steady)
     asked = check_from(check, limits, highest=limits.orders, judges=False)
@@ -185,9 +195,10 @@ def report(
     else:
         deck = netlist.read_any(source, dialect=dialect, libraries=libraries)
         circuit = deck.circuit(params)
-        own = [_case(name, what, deck, dialect, libraries) for name, what in _items(cases)]
+        named = _items(cases, "cases", '{"As built": {}, "Detuned": {"detune": 0.07}}')
+        own = [_case(name, what, deck, dialect, libraries) for name, what in named]
         brief = Brief(
-            cases_of(deck, circuit, params or {}, own),
+            cases_of(deck, circuit, params, own),
             request_of(circuit, probes, window, f0, orders, steady),
             asked,
             Variation(vary, samples, seed, runner(executor)),
@@ -205,11 +216,10 @@ def report(
     return made
 
 
-def _items(cases: object) -> Iterable[tuple[str, Any]]:
-    if cases is not None and not isinstance(cases, Mapping):
-        example = '{"As built": {}, "Detuned": {"detune": 0.07}}'
-        raise WrongType(f"cases is a mapping, such as {example}, not {given(cases)}")
-    return [(str(name), what) for name, what in (cases or {}).items()]
+def _items(mapping: object, name: str, example: str) -> list[tuple[str, Any]]:
+    if mapping is not None and not isinstance(mapping, Mapping):
+        raise WrongType(f"{name} is a mapping, such as {example}, not {given(mapping)}")
+    return [(str(key), what) for key, what in (mapping or {}).items()]
 
 
 def _case(
@@ -223,9 +233,7 @@ def _case(
 
 
 def _texts_by_name(texts: object, name: str, example: str) -> dict[str, str]:
-    if texts is not None and not isinstance(texts, Mapping):
-        raise WrongType(f"{name} is a mapping, such as {example}, not {given(texts)}")
-    return {str(key): str(text) for key, text in (texts or {}).items()}
+    return {key: str(text) for key, text in _items(texts, name, example)}
 
 
 def _buses(scan: object) -> list[tuple[str, ...]]:

@@ -7,17 +7,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from simulator.circuit.circuit import Circuit
 from simulator.circuit.elements import GROUND
 from simulator.errors import listed
+from simulator.notation.names import name_key
 from simulator.output.report.nameplates import kind_name
 from simulator.output.tables.table import quantity, setting
 from simulator.studies.report.plant import SUBCIRCUIT, Bus, Plant, is_own, kind_of, own_instances
 
 _PROBE = re.compile(r"([vi])\(([^(),]+)(?:,([^(),]+))?\)")
 _LEAST_WORD = 3  # letters: a shorter name, as the t of Xt, is a tag and not a word
-
-
-def key_of(text: str) -> str:
-    """Letter case and spaces do not count."""
-    return "".join(text.lower().split())
 
 
 class Names:
@@ -34,7 +30,7 @@ class Names:
         plant: Plant | None = None,
         others: Sequence[tuple[Circuit, Plant]] = (),
     ) -> None:
-        self.given = {key_of(key): name for key, name in given.items()}
+        self.given = {name_key(key): name for key, name in given.items()}
         self._circuit = circuit
         self._plant = plant or Plant([], [], [])
         own = own_instances(circuit) if circuit else []
@@ -51,7 +47,7 @@ class Names:
 
     def part(self, name: str) -> str:
         """Xfan is "Fan", Xt1 is "Transformer T1", and a plant's one Xt is "Transformer"."""
-        if (key := key_of(name)) in self.given or key not in self._instances:
+        if (key := name_key(name)) in self.given or key not in self._instances:
             return self.given.get(key, name)
         instance = self._instances[key]
         kind, stem = kind_of(instance), instance.name[1:].strip("_").replace("_", " ")
@@ -88,7 +84,7 @@ class Names:
         return {p: name if counts[name] == 1 else f"{name}, {p}" for p, name in named.items()}
 
     def parameter(self, name: str) -> str:
-        return self.given.get(key_of(name), name)
+        return self.given.get(name_key(name), name)
 
     def value(self, name: str, value: float) -> str:
         """Of a parameter, with its unit."""
@@ -100,7 +96,7 @@ class Names:
 
     def _probe(self, probe: str) -> tuple[str, str]:
         """Its name, and the words for its phase."""
-        key = key_of(probe)
+        key = name_key(probe)
         if key in self.given or key in self._instances:
             return self.part(probe), ""
         if key.startswith("-") and (key[1:] in self.given or _PROBE.fullmatch(key[1:])):
@@ -108,6 +104,12 @@ class Names:
             return (probe, "") if name == unsigned else (f"{name}, reversed", phase)
         if not (found := _PROBE.fullmatch(key)):
             return probe, ""
+        owner, _, valve = found[2].partition(".")
+        if valve.isdecimal() and owner in self._instances and not found[3]:
+            return (
+                f"Valve {valve} {'current' if found[1] == 'i' else 'voltage'}, {self.part(owner)}",
+                "",
+            )
         if found[1] == "i":
             part, _, pin = found[2].partition(".")
             if part in self._instances and pin in (p.name for p in self._instances[part].pins):
@@ -119,7 +121,9 @@ class Names:
             return probe, ""
         bus = self._plant.bus_of(found[2])
         if bus and found[3] in (None, GROUND):
-            return f"{self.bus(bus)} voltage", f", phase {'abc'[bus.nodes.index(found[2])]}"
+            # Or the line voltage in the bus's own name would seem to be meant.
+            kind = "voltage" if self._of_nodes.keys() & bus.nodes else "phase voltage"
+            return f"{self.bus(bus)} {kind}", f", phase {'abc'[bus.nodes.index(found[2])]}"
         if bus and found[3] in bus.nodes:
             phases = ("abc"[bus.nodes.index(node)] for node in (found[2], found[3]))
             return f"{self.bus(bus)} line voltage", f", {' to '.join(phases)}"

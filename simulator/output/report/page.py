@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from simulator.output.plots import style
 from simulator.output.report.paper import is_narrow, printable_pieces
-from simulator.output.report.section import Chart, Document, Part
+from simulator.output.report.section import Chart, Document, Part, Picture
 from simulator.output.tables.table import Table
 from simulator.output.templates import render
 from simulator.output.terminal import one_line
@@ -24,8 +24,10 @@ def page(document: Document) -> str:
                 yield {"kind": "Table", "part": piece, "is_narrow": is_narrow(piece)}
         elif isinstance(part, Chart):
             # As an image, an SVG shares no identifiers with the other figures.
-            data = base64.b64encode(style.svg(part.figure)).decode()
-            yield {"kind": "Chart", "part": part, "number": next(charts), "data": data}
+            yield from items(Picture(style.svg(part.figure), "image/svg+xml", part.caption))
+        elif isinstance(part, Picture):
+            data = base64.b64encode(part.content).decode()
+            yield {"kind": "Picture", "part": part, "number": next(charts), "data": data}
         else:
             yield {"kind": "str" if isinstance(part, str) else type(part).__name__, "part": part}
 

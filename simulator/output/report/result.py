@@ -101,10 +101,17 @@ def of_netlists(
     }
     cards = replace(first.annotations, names=names)
     cover = cover.over(first.title or os.path.basename(first.file), cards)
-    cover.check_names(circuits)
+    cover.check_names(circuits, brief.quantities)
     findings = find(brief, circuits, watch)
     cases = findings.cases
-    warnings = (*_warnings(cases), *(findings.beside.warnings if findings.beside else ()))
+    warnings = (
+        *_warnings(cases),
+        *(text for _, results in findings.curves for text in results.warnings),
+        *(findings.beside.warnings if findings.beside else ()),
+    )
+    failures = {each.case.name: tuple(each.failures) for each in cases}
+    for finding, results in findings.curves:
+        failures[finding.case.name] += ("Sweep",) * bool(results.errors)
     plain = cases[0].measurement.as_dict() | cases[0].stresses.as_dict() | _limits(cases[0].verdict)
     if cases[0].case.name:
         plain["cases"] = list(map(_plain_case, cases))
@@ -117,13 +124,13 @@ def of_netlists(
 
     return Report(
         cover.title,
-        not any(each.failures for each in cases),
+        not any(failures.values()),
         {
             x.case.name: typed(x.verdict, x.case.name, x.circuit.param_units)
             for x in cases
             if x.verdict
         },
-        {each.case.name: tuple(each.failures) for each in cases},
+        failures,
         warnings,
         document,
         plain,

@@ -53,13 +53,22 @@ class Chart:
 
 
 @dataclass(frozen=True)
+class Picture:
+    """An author's own image file. `kind` is its media type."""
+
+    content: bytes
+    kind: str
+    caption: str
+
+
+@dataclass(frozen=True)
 class Listing:
     """The lines of a file, shown as they are, with their numbers."""
 
     lines: Sequence[str]
 
 
-Part = str | Heading | Headline | Points | Table | Chart | Listing
+Part = str | Heading | Headline | Points | Table | Chart | Picture | Listing
 
 
 class Section(NamedTuple):

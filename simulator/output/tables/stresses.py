@@ -14,7 +14,7 @@ from simulator.output.tables.table import MISSING, Table, decimal, quantity, wor
 MOST_ROWS, FEW_ROWS = 16, 4
 _NAME_COLUMNS, _SCREEN_COLUMNS = 30, 80
 _POWER = ("active", "reactive", "distortion", "apparent", "cos φ", "I1/I", "power factor")
-_BRIDGE = ("bridge", "α", "overlap", "conduction", "DC current", "extinction margin")
+_BRIDGE = ("bridge", "α", "overlap", "conduction", "bridge current", "extinction margin")
 _VALVE = ("valve", "mean", "rms", "peak", "peak reverse", "peak forward", "I²t", "loss")
 # The columns that a terminal shows together.
 _MAIN_POWER = ("active", "reactive", "apparent", "cos φ", "power factor")

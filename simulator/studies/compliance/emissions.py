@@ -1,6 +1,6 @@
 """The limits on one piece of equipment's current: IEC 61000-3-2 and IEC 61000-3-12.
 
-The figures are from secondary sources, which docs/reference/limits.md names.
+The figures are from secondary sources, which docs/reference/standards.md names.
 """
 
 from collections.abc import Iterator

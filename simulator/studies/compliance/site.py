@@ -10,6 +10,7 @@ from simulator.circuit.circuit import Circuit
 from simulator.circuit.elements import Switch
 from simulator.errors import InputError, listed
 from simulator.measures.measurement import Measurement, Request
+from simulator.notation.names import name_key
 from simulator.results.probes import resolve, unit
 from simulator.results.window import fundamental
 from simulator.studies.compliance.short_circuit import Point, SupplyNetwork
@@ -170,25 +171,25 @@ def assigned(
     file: str, option: str, values: Values, points: Mapping[str, Point | None]
 ) -> dict[str, float]:
     """The value of an option for each of the probes that has one."""
-    keys = {_spelling(probe) for probe in points}
+    keys = {name_key(probe) for probe in points}
     named: dict[str, float] = {}
     for name, value in values:
-        if name and _spelling(name) not in keys:
+        if name and name_key(name) not in keys:
             kind = "probe" if option == "level" else "--current"
             raise InputError(f"--{option} names {name}, which is no {kind} of this check")
-        if named.setdefault(_spelling(name), value) != value:
+        if named.setdefault(name_key(name), value) != value:
             raise InputError(
                 f"--{option} is given twice for {name or 'all probes'}, with different values; "
                 f'give each probe its own, as --{option} "PROBE=VALUE"'
             )
-    shared = {p: at.level for p, at in points.items() if at and _spelling(p) not in named}
+    shared = {p: at.level for p, at in points.items() if at and name_key(p) not in named}
     if _ALL in named and shared and max(shared.values()) > _SAME_LEVEL * min(shared.values()):
         sides = listed(f"{probe} at {level:.5g} V" for probe, level in shared.items())
         raise InputError(
             f"{file}: one --{option} cannot serve {sides}, which are on "
             f'different voltage levels; give each its own, as --{option} "PROBE=VALUE"'
         )
-    found = {probe: named.get(_spelling(probe), named.get(_ALL)) for probe in points}
+    found = {probe: named.get(name_key(probe), named.get(_ALL)) for probe in points}
     return {probe: value for probe, value in found.items() if value}
 
 
@@ -203,7 +204,3 @@ def plain_probe(circuit: Circuit, probe: str) -> str | None:
             resolve(circuit, form)
             return form
     return None
-
-
-def _spelling(probe: str) -> str:
-    return "".join(probe.lower().split())

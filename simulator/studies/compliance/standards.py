@@ -1,6 +1,6 @@
 """The harmonic limits of IEEE 519, EN 50160 and GOST 32144, in per cent.
 
-The figures are from secondary sources. docs/reference/limits.md gives them, and says what a check
+The figures are from secondary sources. docs/reference/standards.md gives them, and says what a check
 is worth.
 """
 

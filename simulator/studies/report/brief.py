@@ -76,6 +76,21 @@ class Brief:
         measured = () if self.record is None else self.record.files
         return [*(file for case in self.cases for file in case.deck.files), *measured]
 
+    @property
+    def has_cases_on_curves(self) -> bool:
+        """Whether a case sets a varied parameter. Under a check, it has to hold at each point."""
+        return not self.check and any(key in self._varied for c in self.cases for key in c.params)
+
+    def fixed(self, case: Case) -> Params:
+        """What a case sets at every point of its sweep."""
+        varied = self._varied if self.has_cases_on_curves else ()
+        return {key: value for key, value in case.params.items() if key not in varied}
+
+    @property
+    def _varied(self) -> set[str]:
+        vary = self.variation.vary
+        return {str(name).lower() for name in vary} if isinstance(vary, Mapping) else set()
+
     def circuits(self) -> list[Circuit]:
         found = []
         for case in self.cases:

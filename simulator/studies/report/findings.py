@@ -81,10 +81,15 @@ class Finding:
 
 
 class Findings(NamedTuple):
-    """The record, if there is one, stands `beside` the first of the `cases`."""
+    """The record, if there is one, stands `beside` the first of the `cases`.
+
+    Where the cases set a parameter that is also varied, they are points on common `curves`. Each of
+    those comes with the first of its cases.
+    """
 
     cases: Sequence[Finding]
     beside: Beside | None
+    curves: Sequence[tuple[Finding, Results]]
 
 
 class _Plan(NamedTuple):
@@ -111,7 +116,34 @@ def find(brief: Brief, circuits: Sequence[Circuit], watch: Watch) -> Findings:
         with plan.case.blamed():
             found.append(_finding(brief, plan, buses, watch))
     measured = beside(analysis, brief.matches, found[0].measurement, orders) if analysis else None
-    return Findings(found, measured)
+    curves = list(_curves(brief, plans, found)) if brief.has_cases_on_curves else []
+    return Findings(found, measured, curves)
+
+
+def _curves(
+    brief: Brief, plans: Sequence[_Plan], found: Sequence[Finding]
+) -> Iterator[tuple[Finding, Results]]:
+    """One for each set of cases that differ in nothing but what is varied."""
+    alike: dict[tuple[str, str], list[tuple[_Plan, Finding]]] = {}
+    for plan, finding in zip(plans, found, strict=True):
+        fixed = sorted((key, plan.circuit.params[key]) for key in brief.fixed(plan.case))
+        alike.setdefault((plan.case.deck.digest, repr(fixed)), []).append((plan, finding))
+    for group in alike.values():
+        first, finding = group[0]
+        survey, results = first.examination.survey, first.results
+        assert results
+        known = {
+            index: {"params": results.points[index], **survey.row(own.measurement)}
+            for _, own in group
+            for index in _own_points(results.points, own.circuit)
+        }
+        job = Job(first.case.deck, fixed_values(brief.fixed(first.case)), survey)
+        for row in brief.variation.rows(job, results.points, known):
+            results.add(
+                row
+                | {"warnings": [w for w in row.get("warnings", ()) if w not in finding.warnings]}
+            )
+        yield finding, results
 
 
 def _plan(brief: Brief, case: Case, circuit: Circuit, circuits: Sequence[Circuit]) -> _Plan:
@@ -123,7 +155,7 @@ def _plan(brief: Brief, case: Case, circuit: Circuit, circuits: Sequence[Circuit
     for nodes in brief.buses:
         Scanner(tuple(nodes)).prepare(circuit)
     survey, results = Survey(brief.request), None
-    if points := brief.variation.points(case.deck, circuit, case.params):
+    if points := brief.variation.points(case.deck, circuit, brief.fixed(case)):
         named = check if names_a_check(brief.quantities) else None
         survey, results = survey_of(
             circuit, brief.request, points, brief.quantities, brief.power, named
@@ -191,7 +223,8 @@ def _finding(brief: Brief, plan: _Plan, buses: Sequence[Sequence[str]], watch: W
         )
     over = replace(measurement, window=compared or measurement.window)
     own = examination.row(measurement)
-    verdict, duty = _swept(brief, plan, own) if plan.results else (own["verdict"], own["duty"])
+    results = None if brief.has_cases_on_curves else plan.results
+    verdict, duty = _swept(brief, plan, own) if results else (own["verdict"], own["duty"])
     scans, unscanned = _scans(circuit, buses, brief)
     judged = verdict["warnings"] if verdict else []
     if len(judged) > _MOST_WARNINGS:
@@ -201,7 +234,7 @@ def _finding(brief: Brief, plan: _Plan, buses: Sequence[Sequence[str]], watch: W
         *plan.warnings,
         *measurement.warnings,
         *judged,
-        *(plan.results.warnings if plan.results else ()),
+        *(results.warnings if results else ()),
         *(warning for scan in scans for warning in _doubts(scan)),
         *unscanned,
     ]
@@ -216,7 +249,7 @@ def _finding(brief: Brief, plan: _Plan, buses: Sequence[Sequence[str]], watch: W
         verdict,
         duty,
         scans,
-        plan.results,
+        results,
         list(dict.fromkeys(warnings)),
         [*plan.warnings, *(text for text in judged if text not in circuit.warnings)],
     )

@@ -38,11 +38,15 @@ class Range(NamedTuple):
 
 
 class Target(NamedTuple):
-    """`figure` is to equal the figure `value`; `sense` 1 is at least that, and −1 at most."""
+    """`figure` is to equal the figure `value`; `sense` 1 is at least that, and −1 at most.
+
+    One that `is_strict` is not met by being equal.
+    """
 
     figure: str
     sense: int
     value: str
+    is_strict: bool = False
 
 
 class Goal(NamedTuple):
@@ -101,7 +105,9 @@ def _target(text: str) -> Target:
         depth += (mark[0] == "(") - (mark[0] == ")")
         figure, value = text[: mark.start()].strip(), text[mark.end() :].strip()
         if not depth and mark[0] != ")" and figure and value:
-            found.append(Target(figure, {"<": -1, ">": 1}.get(mark[0][0], 0), value))
+            found.append(
+                Target(figure, {"<": -1, ">": 1}.get(mark[0][0], 0), value, mark[0] in "<>")
+            )
     if len(found) > 1:
         raise InputError(f"the target {text[:200]!r} has several relations; give each by itself")
     if found:

@@ -124,6 +124,8 @@ class Search:
         ends = [] if wants_all else [grid[0], grid[-1]]
         for places in (ends, grid) if self._is_exact.any() else ():
             found = [share for share in places if miss(share) == 0]
+            if found and places is ends:
+                continue  # To hit an end exactly, the figure is likely to be flat there.
             for low, high in pairwise(places):
                 if miss(low) * miss(high) < 0:
                     with contextlib.suppress(ValueError, RuntimeError):  # a point without a value
@@ -142,7 +144,7 @@ class Search:
         def worst(share: float) -> float:
             outcome = self.at(share)
             miss = float(outcome.misses.max(initial=-1.0)) + 0 * outcome.objective
-            return 1.0 if math.isnan(miss) else miss
+            return 1.0 if math.isnan(miss) else miss or -_RESOLUTION  # a flat zero is inside
 
         brentq(worst, inside, outside, xtol=_EDGE_RESOLUTION, disp=False)
         between = [x for (x,) in self.tried if min(inside, outside) <= x <= max(inside, outside)]

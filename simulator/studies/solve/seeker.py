@@ -27,6 +27,7 @@ from simulator.studies.sweep.rows import check_names
 _MET = 1e-7  # of a target's size
 _MET_ROUGHLY = 1e-3  # where junctions or transistors are approximated anew at each point
 _AT_AN_END = 1e-6  # of a range
+_FAR = 100  # a target so much smaller than its figure is met only to the rounding of that figure
 _BESIDE = 0.02  # of a range: a step from the answer, which shows the size of a figure that is zero
 Progress = Callable[[int, Mapping[str, float]], None]
 
@@ -228,9 +229,13 @@ class Seeker:
         goal = self._goal
         sides = self._sides(shares)
         if not self._sizes and np.isfinite(sides).all():  # the first that are known set the sizes
-            self._sizes = [abs(wanted) or abs(got) or 1.0 for got, wanted in sides]
+            self._sizes = [
+                max(abs(wanted), abs(got) / _FAR) if wanted else abs(got) or 1.0
+                for got, wanted in sides
+            ]
         senses = [-target.sense or 1 for target in goal.targets]
         misses = (sides[:, 0] - sides[:, 1]) * senses / (self._sizes or 1.0)
+        misses[(misses == 0) & np.array([t.is_strict for t in goal.targets], bool)] = _MET
         if goal.objective:
             return Outcome(goal.sign * self._value(shares, goal.objective), misses)
         # Of the points that only have to keep within bounds, the nearest to the netlist's is best.
@@ -268,7 +273,10 @@ class Seeker:
             remarks.append(f"{len(self._failures)} of the runs gave no figure; {self._failures[0]}")
         if others := [x for x in roots if abs(x - best[0]) > _MET_ROUGHLY and not objective]:
             also = " and ".join(described(self._params([x])) for x in others)
-            remarks.append(f"the targets are also met at {also}; narrow the range to choose")
+            remarks.append(
+                f"the targets are also met at {also}; narrow the range to choose, or for the edge "
+                "of a stretch give a bound (<= or >=) and --minimize or --maximize"
+            )
         shares = zip(self._goal.ranges, best, strict=True)
         at_ends = [name for name, x in shares if not _AT_AN_END < x < 1 - _AT_AN_END]
         if at_ends and (objective or not solved):

@@ -46,7 +46,7 @@ def test_the_page_holds_everything_and_needs_nothing_else(graetz):
     page = Page()
     assert page.texts["h2"] == [
         "1 Summary",
-        "2 The plant",
+        "2 The circuit",
         "3 Waveforms and power",
         "Appendix A Harmonics",
         "Appendix B Loads and valves",
@@ -118,6 +118,24 @@ def test_each_point_is_simulated_once(graetz, monkeypatch, vary, runs):
     assert len(calls) == runs
     shares = [number(row["of limit"]) for row in Page().rows("Verdict at each point")]
     assert shares == [round(100 * float(x) / 6, 1) for x in re.findall(r"\d", vary)]
+
+
+def test_cases_may_be_points_on_one_curve_and_an_author_may_add_a_picture(graetz, monkeypatch):
+    calls = []
+    solve = measurement.steady_state
+    monkeypatch.setattr(
+        measurement, "steady_state", lambda *a, **k: calls.append(1) or solve(*a, **k)
+    )
+    Path("mine.svg").write_text('<svg xmlns="http://www.w3.org/2000/svg"/>', "utf-8")
+    cases = "--case", "A", "fifth=1%", "--case", "B", "fifth=2%"
+    curve = "--vary", "fifth=1%,2%,3%", "--quantity", "thd(v(a))", "--name", "thd(v(a))=Distortion"
+    words = "--picture", "mine.svg", "My circuit", "--probe", "v(a)", "--degrees", "--no-appendices"
+    assert (graetz(*REPORT, *cases, *curve, *words).status, len(calls)) == (0, 3)
+    page = Page()
+    rows = page.rows("Results at 3 points of fifth")
+    assert [row["Distortion"] for row in rows] == ["1.00 %", "2.00 %", "3.00 %"]
+    assert [row["THD"] for row in page.rows("Levels")] == ["1.00 %", "2.00 %"]
+    assert page.texts["figcaption"][0] == "Figure 1. My circuit"
 
 
 def test_a_point_that_cannot_be_simulated_leaves_no_pass(graetz):
@@ -208,7 +226,8 @@ def test_a_record_stands_beside_the_simulation(graetz):
     np.savez("scope.npz", time=t, CH1=wave)
     assert graetz(*REPORT, "--record", "scope.npz", "--match", "v(a)=100*CH1").status == 0
     rows = {
-        row["quantity"]: row for row in Page().rows("400 V bus voltage, measured and simulated")
+        row["quantity"]: row
+        for row in Page().rows("400 V bus phase voltage, measured and simulated")
     }
     assert (rows["THD"]["measured"], rows["THD"]["simulated"]) == ("5.00 %", "7.00 %")
     assert rows["fundamental"]["difference"] == "0.4 %"  # 400 V/√3 over 230 V
@@ -275,7 +294,8 @@ def test_a_sweep_is_shown(graetz):
         (["--out", "a.html", "--case", "Two", "words"], "needs quotes"),
         (["--out", "a.html", "--case", "A", "--case", "A"], "two cases are called A"),
         (["--out", "a.html", "--case", "A", "lod=3"], 'in the case "A"'),
-        (["--out", "a.html", "--case", "A", "load=3", "--vary", "load=1,2"], "given twice"),
+        (["--out", "a.html", "--case", "A", "load=3", "--vary", "load=1,2", *EN], "given twice"),
+        (["--out", "a.html", "--picture", "test.cir", "Mine"], "PNG, JPEG or SVG"),
         (["--out", "a.html", "--match", "v(a)=CH1"], "--record"),
         (["--out", "a.html", "--scan", "a", "b", "q"], "q"),
         (["--out", "a.html", "--text-file", "none.txt"], "none.txt"),

@@ -65,7 +65,7 @@ def test_probes_get_plain_names_that_differ():
         "Board voltage, phase a",
         "Board voltage, phase b",
         "Board line voltage",
-        "20 kV bus voltage",
+        "20 kV bus phase voltage",
         "Supply current",
         "Transformer T2 secondary current",
         "Diode bridge DC voltage",

@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import graetz as api
+import simulator
 
 BRIDGE = """Bridge
 .param alpha=10 idc=100
@@ -163,3 +164,25 @@ def test_a_plot_is_not_written_over_the_limits(graetz, tmp_path, command, values
     words = "--steady", "--vary", values, "--voltage", "v(a)", "--limits", str(table)
     done = graetz(command, POLLUTED, *words, "--plot", str(table))
     assert done.status == 2 and table.read_text() == "5, 6\n"
+
+
+GAPS = """The current has gaps from alpha = 60 degrees on
+.param alpha=30
+Xg a b c 0 GRID vll=400
+Xb a b c p n BRIDGE alpha={alpha}
+R1 p n 10
+"""
+
+
+@pytest.mark.parametrize(
+    ("target", "goal"),
+    [("min(i(R1))<=0", {"minimize": "alpha"}), ("min(i(R1))>0", {"maximize": "alpha"})],
+)
+def test_the_edge_of_a_flat_stretch_is_found(target, goal):
+    found = simulator.solve(GAPS, {"alpha": (0, 95)}, target, steady=True, **goal)
+    assert found.solved and found.params["alpha"] == pytest.approx(60, abs=1e-4)
+
+
+def test_an_equation_that_holds_over_a_stretch_says_so():
+    found = simulator.solve(GAPS, {"alpha": (0, 95)}, "min(i(R1))=0", steady=True)
+    assert any("also met at" in warning for warning in found.warnings)

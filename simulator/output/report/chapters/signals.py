@@ -19,6 +19,7 @@ from simulator.studies.report.findings import Finding
 
 MOST_PLOTTED = 48
 _PROBES_A_FIGURE = 4
+_FEW_VALVES = 8  # of more, the conduction is drawn for the first case alone
 _HARMONIC_COLUMNS = ("order", "frequency", "rms", "of order 1", "phase")
 _Item = TypeVar("_Item")
 
@@ -75,7 +76,7 @@ def harmonics(case: Shown, signals: Mapping[str, Signal]) -> Iterator[Part]:
     for probe, signal in signals.items():
         orders = len(signal.spectrum.orders)
         if rows := summary.harmonic_rows(signal.spectrum, orders):
-            note = f"{probe}, to order {orders}, but for negligible ones."
+            note = f"{probe}, up to order {orders}. Negligible orders are left out."
             yield Table(_HARMONIC_COLUMNS, rows, case.titled(case.labels[probe]), [note])
 
 
@@ -89,12 +90,11 @@ def valves(cases: Cases, degrees: bool) -> Iterator[Part]:
     for case, finding in cases:
         for table in stress_tables(Stresses({}, {}, finding.stresses.valves, {})):
             yield replace(table, title=case.titled(table.title))
-    case, finding = cases[0]
-    if any(isinstance(element, Valve) for element in finding.circuit.elements):
-        yield Chart(
-            conduction_figure(finding.measurement, degrees=degrees),
-            case.titled("When each valve conducts"),
-        )
+    for number, (case, finding) in enumerate(cases):
+        count = sum(isinstance(element, Valve) for element in finding.circuit.elements)
+        if count and (number == 0 or count <= _FEW_VALVES):
+            figure = conduction_figure(finding.measurement, degrees=degrees)
+            yield Chart(figure, case.titled("When each valve conducts"))
 
 
 def _named(case: Shown, items: Mapping[str, _Item]) -> dict[str, _Item]:

@@ -1,16 +1,18 @@
 """The operating points of a sweep."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from simulator.errors import listed
+from simulator.notation.names import name_key
 from simulator.output.plots.sweep import is_drawable, sweep_figure
 from simulator.output.plots.usage import usage_figure
 from simulator.output.report.chapters.limits import points_table
-from simulator.output.report.names import key_of
 from simulator.output.report.section import Chart, Part, Points
 from simulator.output.report.wording import Cases, counted
 from simulator.output.tables import sweep as tables
+from simulator.studies.report.findings import Finding
+from simulator.studies.sweep.columns import Results
 
 _MOST_ROWS = 200
 
@@ -30,13 +32,15 @@ def verdicts(cases: Cases) -> Iterator[Part]:
     yield from (points_table(case, verdict) for case, verdict in swept)
 
 
-def results(cases: Cases) -> Iterator[Part]:
+def results(cases: Cases, curves: Sequence[tuple[Finding, Results]]) -> Iterator[Part]:
     """The probes, or the quantities that were asked for."""
-    for case, finding in cases:
-        if not (found := finding.sweep):
-            continue
+    sweeps = [(case, finding.sweep) for case, finding in cases if finding.sweep]
+    for first, found in curves:
+        case = next(case for case, finding in cases if finding is first)
+        sweeps.append((case._replace(name=f"otherwise as {case.name}" * (len(curves) > 1)), found))
+    for case, found in sweeps:
         points = found.points
-        names = {**case.names.given, **{key_of(k): name for k, name in case.labels.items()}}
+        names = {**case.names.given, **{name_key(k): name for k, name in case.labels.items()}}
         varied = listed(map(case.names.parameter, points.names))
         title = case.titled(f"Results at {counted(points.count, 'point')} of {varied}")
         if failures := tables.failures(found):
