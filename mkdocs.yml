@@ -66,7 +66,6 @@ nav:
           - reference/blocks.md
           - reference/equipment.md
           - reference/nonlinear.md
-          - reference/control.md
           - reference/spice.md
           - reference/semiconductors.md
           - reference/schematics.md

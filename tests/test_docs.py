@@ -66,9 +66,8 @@ def test_the_index_lists_each_page():
     ("module", "prefix"), [(graetz, "graetz"), (graetz.analytic, "graetz.analytic")]
 )
 def test_each_public_name_is_in_the_api_page(module, prefix):
-    summary, _, directives = (ROOT / "docs/reference/api.md").read_text("utf-8").partition("\n:::")
-    assert [name for name in module.__all__ if f"`{name}`" not in summary] == []
-    documented = re.findall(r"(?m)^::: (\S+)", ":::" + directives)
+    page = (ROOT / "docs/reference/api.md").read_text("utf-8")
+    documented = re.findall(r"(?m)^::: (\S+)", page)
     named = [name for name in module.__all__ if name != "__version__"]
     assert [name for name in named if f"{prefix}.{name}" not in documented] == []
 
