@@ -69,7 +69,6 @@ nav:
           - reference/spice.md
           - reference/semiconductors.md
           - reference/schematics.md
-          - reference/examples.md
       - Commands and results:
           - reference/commands.md
           - reference/probes.md
