@@ -25,7 +25,8 @@ class Instance:
     """A subcircuit or block as it was called.
 
     `block` is the kind of a block, such as GRID. `equipment` is that of a part of the library,
-    such as MOTOR, whose `parameters` then hold its whole nameplate.
+    such as MOTOR, whose `parameters` then hold its whole nameplate. Those that are `assumed` are
+    the library's defaults.
     """
 
     name: str
@@ -34,6 +35,7 @@ class Instance:
     parameters: Mapping[str, float | str] = field(default_factory=dict)
     where: str = ""
     equipment: str | None = None
+    assumed: tuple[str, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -81,7 +81,7 @@ def test_a_motor_is_listed_as_a_load(graetz):
     found = graetz("run", netlist, "--steady", "--json").json
     assert list(found["power"]) == ["Xg"]
     assert found["loads"]["Xm"]["active"] == approx(found["power"]["Xg"]["active"])
-    assert "Power taken" in graetz("run", netlist, "--steady").out
+    assert "Power taken" in graetz("run", netlist, "--steady", "--full").out
 
 
 @pytest.mark.parametrize("pulses", [6, 12, 18])

@@ -13,18 +13,19 @@ examples:
 import argparse
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from simulator import netlist
 from simulator.circuit.annotations import TITLE_BLOCK
 from simulator.cli import limits, options, study
 from simulator.cli.commands import check, sweep
-from simulator.errors import InputError, listed
+from simulator.errors import InputError
 from simulator.output import terminal
 from simulator.output.files import FilePath, check_target
 from simulator.output.report.cover import Cover, text_of
 from simulator.output.report.pictures import picture
 from simulator.output.report.result import PAGES, WORKBOOKS, Report, of_netlists, of_record
+from simulator.output.tables.compliance import conclusion
 from simulator.records.files import is_record
 from simulator.records.record import read_record
 from simulator.studies.report.brief import Brief, Case, cases_of
@@ -198,12 +199,11 @@ def _case(args: argparse.Namespace, deck: netlist.Deck, name: str, *words: str) 
     return Case(name.strip(), deck, {key.strip(): value for key, _, value in pairs})
 
 
-def _outcomes(made: Report) -> list[str]:
-    """A line for each named case that was judged; without names, one for each failure."""
-    if "" in made.failures:
-        return [f"failed: {what}" for what in made.failures[""]]
-    return [
-        f"{name}: failed: {listed(failures)}" if failures else f"{name}: passed"
-        for name, failures in made.failures.items()
-        if failures or name in made.verdicts
-    ]
+def _outcomes(made: Report) -> Iterator[str]:
+    """What each case failed, or that it passed; and its worst limit."""
+    for name, failures in made.failures.items():
+        lead = f"{name}: " * bool(name)
+        yield from (f"{lead}failed: {what}" for what in failures)
+        if (verdict := made.verdicts.get(name)) is not None and verdict.limits:
+            yield from [f"{lead}passed"] * (not failures)
+            yield "  " + conclusion(verdict.as_dict(), verdict.param_units).splitlines()[-1]

@@ -132,5 +132,7 @@ def apart(scope: InstanceScope) -> Iterator[None]:
         assembly.is_ltspice, evaluator.ltspice, assembly.global_nodes = kept
 
 
-def labelled(instance: Instance, entry: Entry) -> Instance:
-    return dataclasses.replace(instance, equipment=entry.name)
+def labelled(instance: Instance, entry: Entry, call: Part) -> Instance:
+    given = set(map(str.lower, call.options))
+    assumed = (key for key, p in entry.parameters.items() if key not in given and not p.is_supplied)
+    return dataclasses.replace(instance, equipment=entry.name, assumed=tuple(assumed))

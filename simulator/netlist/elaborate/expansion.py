@@ -118,9 +118,10 @@ def _one_copy(
     definition: Definition | None, part: Part, scope: InstanceScope, name: str, nodes: list[str]
 ) -> Instance:
     if not definition and (entry := catalogue.find(part.model)):
-        definition, part = equipment.called(entry, part, scope, name)
+        definition, whole = equipment.called(entry, part, scope, name)
         with equipment.apart(scope):
-            return equipment.labelled(_subcircuit(definition, part, scope, name, nodes), entry)
+            instance = _subcircuit(definition, whole, scope, name, nodes)
+        return equipment.labelled(instance, entry, part)
     definition, part = with_stand_in(definition, part, scope)
     if definition:
         return _subcircuit(definition, part, scope, name, nodes)

@@ -34,13 +34,12 @@ def limit_figure(title: str, verdict: Row) -> Figure:
     return figure
 
 
-def cases_figure(cases: Mapping[str, tuple[Row, Row]]) -> Figure:
-    """One check in each case, on one scale. Each title has its verdict, and the check in it."""
+def cases_figure(cases: Mapping[str, tuple[Row, Row]], top: float) -> Figure:
+    """One check in each case, up to `top`. Each title has its verdict, and the check in it."""
     with new_figure(0.5 + _PANEL_INCHES * len(cases) ** 0.8) as figure:
         axes = figure.subplots(len(cases), squeeze=False)[:, 0]
         for ax, (title, (verdict, about)) in zip(axes, cases.items(), strict=True):
             draw_limits(ax, verdict, about, title)
-        top = max(ax.get_ylim()[1] for ax in axes)
         for ax in axes:
             ax.set_ylim(0, top)
         for ax in axes[:-1]:
@@ -56,6 +55,12 @@ def _legend(figure: Figure) -> None:
         Line2D([], [], color="black", linewidth=1, label="limit"),
     ]
     figure.legend(handles=handles, loc="outside lower center", ncols=3)
+
+
+def top_of(verdict: Row, about: Row) -> float:
+    """The end of a scale that holds a check's values and limits."""
+    keys = ("rms", "limit_rms") if about["in_amperes"] else ("percent", "limit")
+    return 1.15 * max(float(row[key]) for row in rows_of(about, verdict["rows"]) for key in keys)
 
 
 def draw_limits(ax: Axes, verdict: Row, about: Row, title: str | None = None) -> Axes:
@@ -86,7 +91,7 @@ def draw_limits(ax: Axes, verdict: Row, about: Row, title: str | None = None) ->
     ax.set_xlim(
         first - 1 if orders else 0, max([last + 0.5, *beside]) + (room if orders else 2 * room)
     )
-    ax.set_ylim(0, 1.15 * max(max(row[size], row[limit]) for row in rows))
+    ax.set_ylim(0, top_of(verdict, about))
     ax.grid(False, axis="x")
     heading = f"{about['signal']}: {about['title']}" if title is None else title
     ax.set_title("\n".join(map(label, textwrap.wrap(heading, _TITLE_LETTERS, max_lines=2))))

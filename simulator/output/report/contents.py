@@ -74,7 +74,7 @@ def of_findings(cover: Cover, findings: Findings, warnings: Sequence[str]) -> Do
         if cover.has_appendices
         else []
     )
-    last = _section(_NOTES, _warnings(warnings), notes.method(cases))
+    last = _section(_NOTES, _warnings(warnings), notes.method(cases, cover.has_appendices))
     return _document(cover, chapters, [*details, last])
 
 

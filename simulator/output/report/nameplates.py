@@ -1,8 +1,10 @@
 """Equipment in the words and the units of its nameplate."""
 
+import math
 from collections.abc import Iterator, Mapping
 
 from simulator.circuit.circuit import Instance
+from simulator.notation.numbers import number
 from simulator.output.tables.table import quantity, setting
 from simulator.studies.report.plant import SUBCIRCUIT, kind_of
 
@@ -10,7 +12,7 @@ from simulator.studies.report.plant import SUBCIRCUIT, kind_of
 _KINDS = {
     "GRID": ("supply", "vll ssc; f xr r l unbalance sag"),
     "GENERATOR": ("generator", "s; vll xd xr emf"),
-    "XFMR": ("transformer", "s group; v1 uk uk12 uk13 uk23 pk pk12 pk13 pk23 shift i0 knee"),
+    "XFMR": ("transformer", "s group uk; v1 uk12 uk13 uk23 pk pk12 pk13 pk23 shift i0 knee"),
     "XFMR1": ("single-phase transformer", "s; v1 uk pk i0 knee"),
     "CABLE": ("cable", "count length area; metal r/km l/km c/km"),
     "REACTOR": ("reactor", "uk; vll s i xr"),
@@ -19,12 +21,12 @@ _KINDS = {
     "FAULT": ("fault", "; begins lasts r l"),
     "BRIDGE": ("bridge", "alpha; half"),
     "BRIDGE1": ("single-phase bridge", "alpha; half"),
-    "DRIVE": ("drive", "count p pulses; vll load eff reactor choke hold"),
+    "DRIVE": ("drive", "count p pulses; vll load eff reactor choke phase-shifter hold"),
     "MOTOR": ("motor", "p; vll load pf eff start"),
     "LOAD": ("load", "p; vll pf form"),
-    "BANK": ("capacitor bank", "q detune; vll"),
-    "FILTER": ("tuned filter", "q order; vll quality"),
-    "HIGHPASS": ("high-pass filter", "q order; vll quality"),
+    "BANK": ("capacitor bank", "q detune; vll vcap"),
+    "FILTER": ("tuned filter", "q order; vll vcap quality"),
+    "HIGHPASS": ("high-pass filter", "q order; vll vcap quality"),
     "DCMOTOR": ("DC motor", "v i rpm; ra la"),
     "BATTERY": ("battery", "v ah; r"),
     "ELECTROLYSER": ("electrolyser", "v i; onset"),
@@ -35,7 +37,7 @@ _OTHERS |= {"V": "voltage source"}
 _ENTRIES = {
     "ah": ("ah", "", "{} Ah"),
     "alpha": ("alpha", "°", "α {}"),
-    "area": ("area", "", "{} mm²"),
+    "area": ("area", "mm²", "{}"),
     "begins": ("start", "s", "begins at {}"),
     "c/km": ("c", "F", "{}/km"),
     "choke": ("choke", "%", "DC choke {}"),
@@ -55,6 +57,8 @@ _ENTRIES = {
     "open": ("open", "s", "opens at {}"),
     "order": ("order", "", "order {}"),
     "pf": ("pf", "", "cos φ {}"),
+    "phase-shifter": ("uk", "%", "transformer uk {}"),
+    "vcap": ("vcap", "V", "capacitors for {}"),
     "pulses": ("pulses", "", "{}-pulse"),
     "quality": ("quality", "", "quality {}"),
     "r/km": ("r", "Ω", "{}/km"),
@@ -74,6 +78,8 @@ _ENTRIES = {
     **{key: (key, unit, "{}") for key, unit in (("p", "W"), ("q", "var"), ("s", "VA"))},
     **{key: (key, unit, "{}") for key, unit in (("r", "Ω"), ("l", "H"))},
 }
+ASSUMED = "*"
+_CUSTOMARY = {"W": ("hp", number("1hp")), "m": ("ft", 0.3048), "mm²": ("kcmil", 0.506707479)}
 _ALUMINIUM = 36.0  # the resistivity for which the word stands in cable.lib
 
 Plate = Mapping[str, float | str]
@@ -92,14 +98,22 @@ def kind_name(kind: str, instance: Instance | None = None) -> str:
 
 
 def nameplate(instance: Instance, *, brief: bool = False) -> list[str]:
-    """Its entries, such as "uk 6 %". What is zero or not given is left out."""
+    """Its entries, such as "uk 6 %". What is zero or not given is left out.
+
+    One that is the library's default ends in `ASSUMED`, unless they are `brief`.
+    """
     plate = instance.parameters
     kind = kind_of(instance)
     if kind not in _KINDS:
         return [] if brief else [f"{key} = {_value(plate[key], '')}" for key in plate]
     main, _, rest = _KINDS[kind][1].partition(";")
     keys = main.split() if brief else [*main.split(), *rest.split()]
-    entries = [entry for key in keys if (entry := _entry(key, plate))]
+    assumed = () if brief else [key for key in instance.assumed if key != "load"]
+    entries = [
+        entry + ASSUMED * (_ENTRIES.get(key, (key,))[0] in assumed)
+        for key in keys
+        if (entry := _entry(key, plate))
+    ]
     if entries and (count := plate.get("count", 1)) != 1:
         entries[0] = f"{count:g} × {entries[0]}"
     return entries if brief else [*entries, *_background(plate)]
@@ -116,6 +130,10 @@ def _entry(key: str, plate: Plate) -> str:
         return "" if not plate["area"] else "aluminium" if plate[key] == _ALUMINIUM else "copper"
     if key == "form":
         return "R and L in parallel" if plate[key] else "R and L in series"
+    if key == "phase-shifter" and plate["pulses"] == 6:
+        return ""
+    if key == "vcap" and plate[key] == plate["vll"]:
+        return ""
     if key == "count" or (key in ("r", "l") and "ssc" in plate):
         return ""
     name, unit, wording = _ENTRIES[key]
@@ -132,7 +150,12 @@ def _background(plate: Plate) -> Iterator[str]:
 def _value(value: float | str, unit: str) -> str:
     if isinstance(value, str):
         return value
-    if unit == "m":  # where a prefix reads as the unit
-        return f"{value:.5g} m"
+    if unit in _CUSTOMARY:
+        name, size = _CUSTOMARY[unit]
+        # A round number in that unit was typed in it.
+        if math.isclose(count := value / size, float(f"{count:.4g}"), rel_tol=1e-9):
+            return f"{count:g} {name}"
+    if unit in ("m", "mm²"):  # where a prefix would read as the unit
+        return f"{value:.5g} {unit}"
     rounded = float(f"{value:.5g}")
     return quantity(value, unit, trim=True) if unit.isalpha() else setting(rounded, unit)

@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from simulator.output.tables.table import Table
+from simulator.output.tables.table import Table, Worded
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
 class Mark(str):
-    """A cell that gives a verdict."""
+    """A cell that gives a verdict in a word."""
 
     passed: bool
 
@@ -19,6 +19,19 @@ class Mark(str):
 def mark(passed: bool, text: str = "") -> Mark:
     cell = Mark(text or ("passed" if passed else "failed"))
     cell.passed = passed
+    return cell
+
+
+class Judged(Worded):
+    """A number, with the verdict on it."""
+
+    passed: bool
+
+
+def judged(number: str, passed: bool) -> Judged:
+    assert isinstance(number, Worded)
+    cell = Judged(number)
+    cell.value, cell.unit, cell.passed = number.value, number.unit, passed
     return cell
 
 

@@ -109,5 +109,4 @@ def own_points(cases: Cases, what: str) -> Iterator[str]:
     several = len(points) > 1
     places = (f"at {at}" + f" in {listed(names)}" * several for at, names in points.items())
     if points:
-        is_judged = any(case.verdict for case, _ in cases)
-        yield f"{what} are {listed(places)}{', which need not be the worst point' * is_judged}."
+        yield f"{what} are those {listed(places)}."

@@ -13,7 +13,7 @@ from typing import Any
 
 import xlsxwriter
 
-from simulator.output.report.section import Document, Heading, Headline, Mark, Points
+from simulator.output.report.section import Document, Heading, Headline, Judged, Mark, Points
 from simulator.output.tables.table import MISSING, Cell, Table, Worded
 from simulator.output.terminal import printable
 
@@ -29,8 +29,7 @@ def workbook(document: Document) -> bytes:
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         for label, section in document.numbered():
             is_first = label == "1"
-            has_tables = any(isinstance(part, Table) for part in section.parts)
-            if not (is_first or has_tables or section is document.appendices[-1]):
+            if not any(isinstance(part, Table | Points | str) for part in section.parts):
                 continue
             sheet = _Sheet(book, f"{label.split()[-1]} {section.title}")
             if is_first:
@@ -86,12 +85,12 @@ class _Sheet:
     def line(self, cells: Sequence[Cell], units: Sequence[str] = (), **look: object) -> None:
         """A cell shows its unit, unless that is among the `units` in the headings."""
         for column, cell in enumerate(cells):
-            own = look | (_FAILED if isinstance(cell, Mark) and not cell.passed else {})
+            own = look | (_FAILED if isinstance(cell, Mark | Judged) and not cell.passed else {})
             value = cell.value if isinstance(cell, Worded) else cell
             if isinstance(value, int | float) and math.isfinite(value):
                 if isinstance(cell, Worded):
                     is_headed = column < len(units) and units[column]
-                    own["num_format"] = _format(value, "" if is_headed else cell.unit)
+                    own["num_format"] = _format(cell, "" if is_headed else cell.unit)
                 self._sheet.write_number(self._row, column, value, self._book.add_format(own))
             elif cell not in (None, "", MISSING):
                 style = self._book.add_format(own | {"num_format": "@"})
@@ -108,11 +107,14 @@ def _shared_unit(cells: Sequence[Cell]) -> str:
     return units.pop() if len(units) == 1 else ""
 
 
-def _format(value: float, unit: str) -> str:
-    """Five digits, or all of a whole number's."""
-    size = math.floor(math.log10(abs(value))) if value else 0
-    digits = "0" if value.is_integer() or size > 3 else f"0.{'0' * (4 - size)}"
-    digits = "0.000E+00" if abs(size) > 9 or size < -4 else digits
+def _format(cell: Worded, unit: str) -> str:
+    """With the decimals that the page has; where that shows a prefix, with five digits."""
+    number, _, shown_unit = cell.partition(" ")
+    decimals = len(re.sub(r"\D", "", number.partition(".")[2]))
+    size = math.floor(math.log10(abs(cell.value))) if cell.value else 0
+    if shown_unit not in ("", cell.unit) or "e" in number:
+        decimals = max(4 - size, 0)
+    digits = "0.000E+00" if decimals > 9 else f"0.{'0' * decimals}".rstrip(".")
     return f'{digits}" {unit.replace(chr(34), "")}"' if unit else digits
 
 

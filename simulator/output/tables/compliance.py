@@ -74,7 +74,7 @@ def limit_table(
             "Orders are IEC 61000-4-7 subgroups. The largest interharmonic subgroup, between "
             f"orders {worst} and {worst + 1}, is {max(between) / about['reference']:.3%}."
         )
-    columns = ["order", "value", "limit", "rms", "rms limit", "of limit", ""]
+    columns = ["order", "value", "limit", "rms", "rms limit", "of limit", "verdict"]
     cells = [
         [
             *_cells(row, about),

@@ -44,7 +44,8 @@ _KINDS: dict[str, tuple[str, list[str], Callable[[Row], list[Cell]], str]] = {
         "Transformers",
         ["transformer", "rated current", "load", "K-factor", "loss factor", "may carry"],
         _transformer,
-        "Of the worst phase, up to order {highest}. No limit is applied.",
+        "Of the worst phase, up to order {highest}. The K-factor is based on the rated current, so "
+        "it can be below 1 at part load. No limit is applied.",
     ),
     "capacitor": (
         "Capacitors",
@@ -67,7 +68,10 @@ def duty_tables(cases: Mapping[str, Sequence[Row]], *, is_worst: bool) -> Iterat
         several = len(cases) > 1
         rows = [[item["name"], *[case] * several, *cells(item)] for case, item in items]
         notes = [note.format(**items[0][1])]
-        notes += [
-            "Each figure is at its own worst point; ratings are at that of the current."
-        ] * is_worst
+        if (eddy := items[0][1].get("eddy")) is not None:
+            notes.append(
+                "The last column is the share of its rating that a dry transformer can carry "
+                f"with this spectrum, if its rated eddy loss is {100 * eddy:g} % of its I²R loss."
+            )
+        notes += ["Each figure is the worst of all the operating points."] * is_worst
         yield Table([first, *["case"] * several, *columns][: len(rows[0])], rows, title, notes)

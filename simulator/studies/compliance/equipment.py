@@ -21,6 +21,7 @@ Rated = tuple[tuple[str, float | None], ...]
 
 BANKS = ("BANK", "FILTER", "HIGHPASS")
 _MOST_BACKGROUND = 0.5  # of a notch's depth
+_MOST_USED = 1.05  # of its rated voltage: more is not a matter of the supply's tolerance
 _LEAST_USED = 0.7  # of its rated voltage: a capacitor with less is likely to be rated wrongly
 
 
@@ -79,6 +80,11 @@ class Equipment:
             duty.figures.append(figures)
             for standard in (standard for standard in standards if standard in FOR_CAPACITORS):
                 _judge_capacitor(duty, figures, standard)
+            if figures["voltage"] > _MOST_USED and not FOR_CAPACITORS.keys().isdisjoint(standards):
+                duty.warnings.append(
+                    f"{name} has {100 * figures['voltage']:.0f} % of its rated voltage, and only "
+                    "its current is judged; its capacitors may need a higher rating"
+                )
             if figures["voltage"] < _LEAST_USED:
                 duty.warnings.append(
                     f"{name} has only {figures['voltage']:.0%} of its rated voltage, and too high "
@@ -107,6 +113,7 @@ class Equipment:
                 "k_factor": factor,
                 "loss_factor": loss_factor(worst),
                 "derating": None if self.eddy is None else derating(worst, self.eddy),
+                "eddy": self.eddy,
                 "highest": orders,
             }
 
@@ -168,7 +175,7 @@ def _cans(circuit: Circuit, name: str, rated: float | None) -> tuple[list[Capaci
     if bank := banks.get(name.lower()):
         if not bank.parameters["q"]:
             raise InputError(f"{circuit.file}: {name} has q=0, so it is left out and has no duty")
-        rated = rated or float(bank.parameters["vll"])
+        rated = rated or float(bank.parameters["vcap"])
         return [every[f"{name.lower()}.c{phase}"] for phase in "abc"], rated
     if name.lower() not in every:
         hint = did_you_mean(

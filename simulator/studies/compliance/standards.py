@@ -1,7 +1,6 @@
 """The harmonic limits of IEEE 519, EN 50160 and GOST 32144, in per cent.
 
-The figures are from secondary sources. docs/reference/standards.md gives them, and says what a check
-is worth.
+The figures are from secondary sources, which docs/reference/standards.md lists.
 """
 
 import bisect
@@ -29,7 +28,7 @@ _EDITIONS = {
         "IEC 61000-3-12 table 4",
         "2011, but the reference current is the fundamental",
     ),
-    "iec60831": ("IEC 60831", ""),
+    "iec60831": ("IEC 60831 (current)", ""),
 }
 LOW_VOLTAGE = 1e3
 _MEDIUM_VOLTAGE = 35e3

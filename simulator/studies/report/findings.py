@@ -154,12 +154,11 @@ def _plan(brief: Brief, case: Case, circuit: Circuit, circuits: Sequence[Circuit
         check.refuse_early(circuit)
     for nodes in brief.buses:
         Scanner(tuple(nodes)).prepare(circuit)
-    survey, results = Survey(brief.request), None
+    request = replace(brief.request, probes=_shown_probes(circuit, brief.request, check))
+    survey, results = Survey(request), None
     if points := brief.variation.points(case.deck, circuit, brief.fixed(case)):
         named = check if names_a_check(brief.quantities) else None
-        survey, results = survey_of(
-            circuit, brief.request, points, brief.quantities, brief.power, named
-        )
+        survey, results = survey_of(circuit, request, points, brief.quantities, brief.power, named)
     survey.prepare(circuit)
     expected = expectations(circuit, brief.request.f0)
     return _Plan(
@@ -218,11 +217,12 @@ def _finding(brief: Brief, plan: _Plan, buses: Sequence[Sequence[str]], watch: W
     circuit, examination = plan.circuit, plan.examination
     compared = _compared_window(circuit, brief.request, plan.expected)
     with watch() as progress:
-        measurement = examination.simulated(
-            circuit, compared[0] if compared else math.inf, progress
-        )
+        shown = examination.simulated(circuit, compared[0] if compared else math.inf, progress)
+    measurement = shown
+    if examination.survey.request != brief.request:  # The JSON has the probes of `graetz run`.
+        measurement = measure_run(shown.run, replace(brief.request, window=shown.window))
     over = replace(measurement, window=compared or measurement.window)
-    own = examination.row(measurement)
+    own = examination.row(shown)
     results = None if brief.has_cases_on_curves else plan.results
     verdict, duty = _swept(brief, plan, own) if results else (own["verdict"], own["duty"])
     scans, unscanned = _scans(circuit, buses, brief)
@@ -233,6 +233,7 @@ def _finding(brief: Brief, plan: _Plan, buses: Sequence[Sequence[str]], watch: W
     warnings = [
         *plan.warnings,
         *measurement.warnings,
+        *shown.warnings,
         *judged,
         *(results.warnings if results else ()),
         *(warning for scan in scans for warning in _doubts(scan)),
@@ -243,7 +244,7 @@ def _finding(brief: Brief, plan: _Plan, buses: Sequence[Sequence[str]], watch: W
         plan.case,
         plan.plant,
         measurement,
-        _shown(measurement, brief.request, examination.check),
+        shown,
         stresses(measurement.run, measurement.window),
         [compare(over, each, brief.request.orders) for each in plan.expected],
         verdict,
@@ -317,11 +318,10 @@ def _doubts(scan: Scan) -> list[str]:
     return [warning for warning in scan.warnings if warning not in findings]
 
 
-def _shown(measurement: Measurement, request: Request, check: Check | None) -> Measurement:
-    """The probes that were asked for; else those that are checked, and any that the file names."""
+def _shown_probes(circuit: Circuit, request: Request, check: Check | None) -> tuple[str, ...]:
+    """Those that were asked for; else those that are checked, and any that the file names."""
     checked = () if request.probes or not check else (*check.voltages, *check.currents)
     if not checked:
-        return measurement
-    named = measurement.signals if measurement.run.circuit.probes else ()
-    probes = tuple(dict.fromkeys((*checked, *named)))
-    return measure_run(measurement.run, replace(request, probes=probes, window=measurement.window))
+        return request.probes
+    named = choose_probes(circuit, request)[0] if circuit.probes else ()
+    return tuple(dict.fromkeys((*checked, *named)))

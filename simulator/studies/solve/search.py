@@ -16,6 +16,7 @@ _STARTS = 3
 _RESOLUTION = 1e-11  # of a range, for a root
 _EDGE_RESOLUTION = 1e-7  # for the edge of what is allowed, and for a minimum, which is flat
 _NUDGE = 1e-6
+_STEP_IN = 1e-3  # from an end of a range: a part that is next to zero makes a circuit slow to run
 _MOST_ITERATIONS = 40
 _NO_VALUE = 1e3  # what an optimiser is told where the circuit or a figure has none
 
@@ -99,14 +100,16 @@ class Search:
         (best,) = self.best
         if 0 < best < 1:
             return True
-        return self.shortfall(self.at(abs(best - _NUDGE))) < self.shortfall(self.at(best))
+        return self.shortfall(self.at(abs(best - _STEP_IN))) < self.shortfall(self.at(best))
 
     def _dips(self, low: float, high: float) -> bool:
         """Whether the best point so far is inside, or the objective falls on from that end."""
         (best,) = self.best
         if min(best - low, high - best) > _EDGE_RESOLUTION:
             return True
-        inwards = best + math.copysign(_NUDGE, (low + high) / 2 - best)
+        inwards = best + math.copysign(
+            _NUDGE if 0 < best < 1 else _STEP_IN, (low + high) / 2 - best
+        )
         return self.at(inwards).objective < self.at(best).objective
 
     def _objective(self, *shares: float) -> float:

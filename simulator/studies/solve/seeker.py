@@ -122,12 +122,17 @@ class Seeker:
         self._figures = replace(figures, texts=tuple(texts))
         circuit = deck.circuit(fixed)
         check_names(circuit, Points(goal.ranges, None, 0, circuit.param_units), fixed)
-        choose_probes(circuit, request)
-        self._figures.prepare(circuit)
+        self._start = [r.share_of(circuit.params[name.lower()]) for name, r in goal.ranges.items()]
+        try:
+            choose_probes(circuit, request)
+            self._figures.prepare(circuit)
+        except InputError:  # The netlist's own values, which may leave a part out, are not sought.
+            inside = deck.circuit({**fixed, **self._params([0.5] * len(goal.ranges))})
+            choose_probes(inside, request)
+            self._figures.prepare(inside)
         if not request.steady:
             transient_span(circuit)
         self._tolerance = _MET_ROUGHLY if junctions(circuit) or transistors(circuit) else _MET
-        self._start = [r.share_of(circuit.params[name.lower()]) for name, r in goal.ranges.items()]
         self._equations = [not target.sense for target in goal.targets]
         self._found: dict[Shares, dict[str, Quantity]] = {}
         self._sizes: list[float] = []

@@ -48,6 +48,8 @@ def ranges_from(vary: Ranges) -> dict[str, tuple[float, float]]:
 
 def fixed_values(params: Mapping[str, Value] | None) -> dict[str, Any]:
     """The values that are the same at every point. Texts stay, since their spelling counts."""
+    if params is not None and not hasattr(params, "items"):
+        raise WrongType(f'params is a mapping, such as {{"load": 25}}, not {given(params)}')
     return {} if params is None else dict(params.items())
 
 

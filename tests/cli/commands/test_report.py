@@ -79,7 +79,7 @@ def test_each_case_has_its_own_verdict_under_each_standard(graetz):
     assert page.texts["p"][0].startswith("Today: fails EN 50160 and IEEE 519. ")
     assert page.texts["p"][1].startswith("Promised: meets EN 50160 and IEEE 519. ")
     assert list(reversed(page.rows("Verdicts")[0].values())) == [
-        "Today", "EN 50160", "failed", "5th harmonic", "Main bus voltage", "7.00 %", "6 %",
+        "Today", "EN 50160", "Main bus voltage", "failed", "5th harmonic", "7.00 %", "6 %",
         "-16.7 %", "steady state",
     ]  # fmt: skip
     fifth = page.rows("Feeder against IEEE 519")[0]
@@ -100,7 +100,7 @@ def test_the_basis_holds_across_a_sweep(graetz):
     assert basis["Isc/IL"] == f"{weak / 60:.4g} to {strong / 60:.4g}"
     assert basis["worst at"] == "Fault level = 2 MVA"
     assert basis["table"].endswith("(20 to 50)")
-    assert (basis["voltage level"], basis["demand IL"]) == ("400 V", "60 A")
+    assert (basis["level, line to line"], basis["demand IL"]) == ("400 V", "60 A")
     assert basis["standard"] == "IEEE 519, edition 2022"
     points = page.rows("Verdict at each point")
     assert [number(row["Isc"]) for row in points] == [round(weak), round(strong)]
@@ -132,7 +132,7 @@ def test_cases_may_be_points_on_one_curve_and_an_author_may_add_a_picture(graetz
     words = "--picture", "mine.svg", "My circuit", "--probe", "v(a)", "--degrees", "--no-appendices"
     assert (graetz(*REPORT, *cases, *curve, *words).status, len(calls)) == (0, 3)
     page = Page()
-    rows = page.rows("Results at 3 points of fifth")
+    rows = page.rows("Results against fifth")
     assert [row["Distortion"] for row in rows] == ["1.00 %", "2.00 %", "3.00 %"]
     assert [row["THD"] for row in page.rows("Levels")] == ["1.00 %", "2.00 %"]
     assert page.texts["figcaption"][0] == "Figure 1. My circuit"
@@ -157,7 +157,10 @@ def test_the_netlist_gives_the_words_and_options_override_them(graetz):
     Path("more.txt").write_text("One\r\nparagraph.\r\n- a\r\n- b\r\n", "utf-16", newline="")
     words = "--client", "B", "--date", "May", "--text-file", "more.txt", "--no-appendices"
     outcome = graetz("report", SUPPLY + cards, *REPORT[2:], *EN, *words)
-    assert outcome.out.splitlines()[1:] == ["As built: failed: Harmonic limits", "Cleaner: passed"]
+    assert outcome.out.splitlines()[1::2] == [
+        "As built: failed: Harmonic limits",
+        "Cleaner: passed",
+    ]
     page = Page()
     block = dict(zip(page.texts["dt"], page.texts["dd"], strict=True))
     assert block == {"Project": "Mill; stage 2", "Client": "B", "Date": "May", "Revision": "3"}
@@ -176,9 +179,10 @@ def test_a_remedy_may_add_a_bank_which_gets_its_scan_and_its_duty(graetz):
     assert graetz("report", plant, *REPORT[2:], *cases, *limits).status == 0
     page = Page()
     assert page.texts["p"][0].startswith("Before: no limit applies.")
-    assert "IEC 60831 is not checked: this case has no Xbank" in page.texts["p"][0]
+    assert "IEC 60831 (current) is not checked: this case has no Xbank" in page.texts["p"][0]
     before, after = page.rows("Resonances at 400 V bus")
     assert (before["order"], after["order"]) == ("-", "10.00")  # √(Ssc/Q)
+    assert after["harmonics magnified"] == "none"  # There is no converter.
     (duty,) = page.rows("Capacitors")
     assert duty["voltage"] == duty["current"] == "101.0 %"  # 1/(1 − Q/Ssc)
     assert page.rows("What differs from Before")[0]["change"] == "added"
@@ -203,6 +207,27 @@ def test_a_bank_that_replaces_the_named_one_is_judged_and_buses_keep_their_names
     changes = {row["equipment"]: row["nameplate"] for row in page.rows("What differs from Before")}
     assert set(changes) == {"Cable C0", "Tuned filter", "Bank"}
     assert "400 V bus 3" in changes["Tuned filter"]
+
+
+def test_a_resonance_is_told_by_what_it_magnifies_and_capacitors_by_their_own_rating(graetz):
+    plant = """Plant
+.param vcap=400
+Xg a b c 0 GRID vll=400 ssc=6.6MVA xr=100
+Xb a b c p n BRIDGE
+Rl p n 1k
+Xbank a b c BANK q=100kvar vll=400 vcap={vcap}
+"""
+    cases = "--case", "A", "vcap=375", "--case", "B", "vcap=440"
+    limits = "--standard", "iec60831", "--capacitor", "Xbank", "--no-appendices", "--steady"
+    warnings = graetz("report", plant, "--out", "a.html", *cases, *limits, "--json").json[
+        "warnings"
+    ]
+    page = Page()
+    factors = [(1 - 1 / 66) / (1 - order**2 / 66) for order in (7, 5)]  # Ssc/Q is 66
+    expected = "7th × {:.1f}, 5th × {:.1f}".format(*factors)
+    assert page.rows("Resonances at 400 V bus")[0]["harmonics magnified"] == expected
+    assert [row["rated voltage"] for row in page.rows("Capacitors")] == ["375.0 V", "440.0 V"]
+    assert [text[:2] for text in warnings if "only its current is judged" in text] == ["A:"]
 
 
 def test_subgroups_are_taken_from_a_long_transient(graetz):
@@ -230,7 +255,7 @@ def test_a_record_stands_beside_the_simulation(graetz):
         for row in Page().rows("400 V bus phase voltage, measured and simulated")
     }
     assert (rows["THD"]["measured"], rows["THD"]["simulated"]) == ("5.00 %", "7.00 %")
-    assert rows["fundamental"]["difference"] == "0.4 %"  # 400 V/√3 over 230 V
+    assert rows["fundamental"]["simulated / measured"] == "1.004"  # 400 V/√3 over 230 V
     assert rows["5th harmonic"]["measured"] == "11.50 V"
 
 

@@ -43,7 +43,17 @@ def test_a_plant_is_a_tree_from_its_supply():
 
 def test_a_nameplate_reads_as_it_was_typed():
     parts = {each.name: each for each in graetz.parse(WORKS).instances}
-    assert nameplate(parts["Xt1"]) == ["1 MVA", "Dyn11", "20 kV / 400 V", "uk 6 %"]
+    assert nameplate(parts["Xt1"]) == ["1 MVA", "Dyn11", "uk 6 %", "20 kV / 400 V"]
+    us = "T\nXg a b c 0 GRID vll=480\nXc a b c x y z CABLE length=300ft area=500kcmil\n"
+    _, cable, motor = graetz.parse(us + "Xm x y z MOTOR p=400hp vll=480 eff=95%\n").instances
+    assert nameplate(cable) == ["300 ft", "500 kcmil", "copper*", "255 µH/km*"]
+    assert nameplate(motor)[:5] == [
+        "400 hp",
+        "480 V",
+        "load 100 %",
+        "cos φ 0.85*",
+        "efficiency 95 %",
+    ]
     assert nameplate(parts["Xline"])[:3] == ["2 × 80 m", "185 mm²", "aluminium"]
 
 

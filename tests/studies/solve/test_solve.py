@@ -6,7 +6,6 @@ import pytest
 from pytest import approx
 
 import graetz as api
-import simulator
 
 BRIDGE = """Bridge
 .param alpha=10 idc=100
@@ -179,10 +178,10 @@ R1 p n 10
     [("min(i(R1))<=0", {"minimize": "alpha"}), ("min(i(R1))>0", {"maximize": "alpha"})],
 )
 def test_the_edge_of_a_flat_stretch_is_found(target, goal):
-    found = simulator.solve(GAPS, {"alpha": (0, 95)}, target, steady=True, **goal)
+    found = api.solve(GAPS, {"alpha": (0, 95)}, target, steady=True, **goal)
     assert found.solved and found.params["alpha"] == pytest.approx(60, abs=1e-4)
 
 
 def test_an_equation_that_holds_over_a_stretch_says_so():
-    found = simulator.solve(GAPS, {"alpha": (0, 95)}, "min(i(R1))=0", steady=True)
+    found = api.solve(GAPS, {"alpha": (0, 95)}, "min(i(R1))=0", steady=True)
     assert any("also met at" in warning for warning in found.warnings)

@@ -6,10 +6,11 @@ from dataclasses import replace
 from simulator.measures.measurement import Signal
 from simulator.output.plots.beside import beside_figure, main_orders
 from simulator.output.plots.comparison import comparison_figure
+from simulator.output.plots.curves import curve_of
 from simulator.output.report.section import Chart, Part
 from simulator.output.report.wording import Cases, Shown, ordinal, own_points, span
 from simulator.output.tables.comparison import comparison_table
-from simulator.output.tables.table import Cell, Table, percent, quantity
+from simulator.output.tables.table import Cell, Table, decimal, percent, quantity
 from simulator.studies.report.beside import Beside
 from simulator.studies.report.findings import Finding
 
@@ -25,11 +26,14 @@ def record(case: Shown, finding: Finding, beside: Beside) -> Iterator[Part]:
     yield from own_points([(case, finding)], "The simulated values")
     for probe, (measured, simulated) in beside.pairs.items():
         title = f"{case.labels[probe]}, measured and simulated"
-        yield Chart(beside_figure(measured, simulated), title)
+        run = finding.measurement.run
+        sign = curve_of(run[probe], finding.measurement.window, run=run).sign
+        sides = (side._replace(values=sign * side.values) for side in (measured, simulated))
+        yield Chart(beside_figure(*sides), title + ", as delivered" * (sign < 0))
         rows = list(_rows(measured.signal, simulated.signal, main_orders(measured, simulated)))
-        note = f"Measured as {beside.channels[probe]}. The difference is a share of that value."
+        note = f"Measured as {beside.channels[probe]}."
         yield Table(
-            ["quantity", "measured", "simulated", "difference"],
+            ["quantity", "measured", "simulated", "simulated / measured"],
             rows,
             title,
             [note, _orders_note(measured.signal, simulated.signal)],
@@ -51,7 +55,7 @@ def _rows(measured: Signal, simulated: Signal, orders: list[int]) -> Iterator[li
             percent(x) if is_ratio else quantity(x, simulated.unit, 4, scale=simulated.rms)
             for x in (first, second)
         )
-        return [name, *values, percent(second / first - 1 if first else None, 1)]
+        return [name, *values, decimal(second / first if first else None, 3)]
 
     theirs, ours = measured.spectrum, simulated.spectrum
     yield row("rms", measured.rms, simulated.rms)

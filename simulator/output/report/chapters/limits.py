@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from simulator.output.plots.compliance import cases_figure
+from simulator.output.plots.compliance import cases_figure, top_of
 from simulator.output.report.paper import fits_across
-from simulator.output.report.section import Chart, Heading, Part, mark
+from simulator.output.report.section import Chart, Heading, Part, judged, mark
 from simulator.output.report.wording import Shown, verdict_mark, what
 from simulator.output.tables import compliance
 from simulator.output.tables.table import Cell, Table, percent, quantity, worded
@@ -62,13 +62,35 @@ def _checks(cases: Sequence[Shown]) -> list[list[_Check]]:
 def parts(cases: Sequence[Shown]) -> Iterator[Part]:
     for checks in (every := _checks(cases)):
         yield Heading(checks[0].title)
+        if not any(row["order"] for row in checks[0].rows.values()):
+            yield _totals(checks)
+            continue
         for some in _groups(checks):
             yield _basis(some)
-            if any(row["order"] for row in some[0].rows.values()):
-                yield _chart(some)
+            yield _chart(some, checks)
             yield _side_by_side(some) if len(cases) > 1 else _alone(some[0], full=False)
     if every:
         yield compliance.CAVEAT
+
+
+def _totals(checks: Sequence[_Check]) -> Table:
+    """Of a check that limits no single order, such as that of a capacitor's current."""
+    rows: list[list[Cell]] = [
+        [
+            *[check.case.name] * bool(check.case.name),
+            what(row),
+            verdict_mark(check.verdict, row["passed"]),
+            compliance.value_cell(row),
+            compliance.limit_cell(row),
+            *(compliance.rms_cell(row[key], check.about) for key in ("rms", "limit_rms")),
+            check.case.at(row),
+        ]
+        for check in checks
+        for row in check.rows.values()
+    ]
+    columns = ["quantity", "verdict", "value", "limit", "rms", "rms limit", "when"]
+    note = compliance.scale_note(checks[0].about, list(checks[0].rows.values()), True)
+    return Table([*["case"] * bool(checks[0].case.name), *columns], rows, checks[0].title, [note])
 
 
 def _groups(checks: Sequence[_Check]) -> list[Sequence[_Check]]:
@@ -123,7 +145,7 @@ def _facts(check: _Check) -> Iterator[tuple[str, Cell]]:
     yield "point", ", ".join(dict.fromkeys([place, about["signal"]]))
     yield "worst at" if "params" in about else "state or time", case.at(about)
     for fact, key, unit in (
-        ("voltage level", "level", "V"),
+        ("level, line to line", "level", "V"),
         ("short-circuit Isc", "isc", "A"),
         ("demand IL", "il", "A"),
         ("rated current of the equipment", "iequ", "A"),
@@ -134,7 +156,7 @@ def _facts(check: _Check) -> Iterator[tuple[str, Cell]]:
         yield "Isc/IL", _range(ratios, "")
     if about["total"] != "TDD":
         yield (
-            compliance.base_of(about).removeprefix("the "),
+            "the probe's fundamental",
             _range([about["reference"]], about["unit"]),
         )
 
@@ -152,13 +174,17 @@ def _range(values: Sequence[float], unit: str) -> str:
     return low if low == high else f"{low} to {high}"
 
 
-def _chart(checks: Sequence[_Check]) -> Chart:
+def _chart(checks: Sequence[_Check], every: Sequence[_Check]) -> Chart:
+    """On a scale that suits `every` case."""
+
     def title(check: _Check) -> str:
         verdict = verdict_mark(check.verdict, check.about["passed"])
         return f"{check.case.name}: {verdict}" if check.case.name else ""
 
     panels = {title(check): (check.verdict, check.about) for check in checks}
-    return Chart(cases_figure(panels), checks[0].title)
+    return Chart(
+        cases_figure(panels, max(top_of(c.verdict, c.about) for c in every)), checks[0].title
+    )
 
 
 def _alone(check: _Check, *, full: bool) -> Table:
@@ -184,9 +210,9 @@ def _side_by_side(checks: Sequence[_Check]) -> Table:
 
     def value(row: Row | None) -> list[Cell]:
         if not row:
-            return [None] * (2 + is_current)
+            return [None] * (1 + is_current)
         amperes = [compliance.rms_cell(row["rms"], about)] * is_current
-        return [compliance.value_cell(row), *amperes, mark(row["passed"])]
+        return [judged(cell, row["passed"]) for cell in (compliance.value_cell(row), *amperes)]
 
     limits = [[limit(own.get(key)) for key in notable] for own in tables]
     is_shared = all(own == limits[0] for own in limits)
@@ -196,12 +222,15 @@ def _side_by_side(checks: Sequence[_Check]) -> Table:
         if not (number and is_shared):
             columns += ["limit", *["rms limit"] * is_current]
             rows = [row + cells for row, cells in zip(rows, limits[number], strict=True)]
-        columns += [check.case.name, *["rms"] * is_current, ""]
+        columns += [check.case.name, *["rms"] * is_current]
         rows = [row + value(own.get(key)) for row, key in zip(rows, notable, strict=True)]
     notes = [compliance.scale_note(about, list(tables[0].values()), True)]
     if left := len(keys) - len(notable):
         notes[0] += f" {left} orders take under {percent(compliance.NOTABLE, 0)} of their limits."
-    notes += ["Each is at its own worst point."] * any("runs" in c.verdict for c in checks)
+    if any("runs" in check.verdict for check in checks):
+        notes[0] += " Each is the worst of all the operating points."
+    if not all(check.about["passed"] for check in checks):
+        notes[0] += " Bold values are over their limits."
     return Table(columns, rows, checks[0].title, notes)
 
 

@@ -1,5 +1,6 @@
 """The impedance of the buses, and the duty of the equipment on them."""
 
+import math
 from collections.abc import Iterator
 
 from matplotlib.figure import Figure
@@ -8,13 +9,18 @@ from simulator.errors import listed
 from simulator.output.plots.scan import plot_scan
 from simulator.output.plots.style import new_figure
 from simulator.output.report.section import Chart, Part
-from simulator.output.report.wording import Cases, Shown, own_points
+from simulator.output.report.wording import Cases, Shown, ordinal, own_points
 from simulator.output.tables.duty import duty_tables
 from simulator.output.tables.table import Cell, Table, decimal, quantity
 from simulator.studies.report.plant import own_instances
-from simulator.studies.scan.result import Resonance, Scan
+from simulator.studies.scan.result import Scan
 
 _SCAN_INCHES = 3.6
+_LEAST_MAGNIFIED = 1.5
+_MAGNIFIED = (
+    "A factor is the impedance at that order, over that of the same bus with inductance alone. It "
+    f"is given for the converters' orders, from {_LEAST_MAGNIFIED} up."
+)
 
 
 def impedance(cases: Cases) -> Iterator[Part]:
@@ -28,20 +34,47 @@ def impedance(cases: Cases) -> Iterator[Part]:
             "A harmonic current raises a voltage in proportion to the impedance at its frequency. "
             "A peak near a harmonic that the converters make therefore magnifies it."
         )
-        yield from own_points(cases, "The curves")
+        yield from own_points(cases, "The impedances")
     for nodes, curves in buses.items():
         place = curves[0][0].names.place(nodes)
         kind = "per phase at" if len(nodes) == 3 else "between"
         yield Chart(_figure(curves), f"Impedance {kind} {place}")
         several = len(cases) > 1
-        rows = [
-            [*[case.name] * several, *cells]
-            for case, scan in curves
-            for cells in list(map(_cells, scan.resonances)) or [[None, None, None, "none found"]]
-        ]
-        columns = [*["case"] * several, "frequency", "order", "impedance", "near harmonic"]
+        rows = [[*[case.name] * several, *cells] for case, scan in curves for cells in _rows(scan)]
+        columns = [*["case"] * several, "frequency", "order", "impedance", "harmonics magnified"]
         assumed = dict.fromkeys(line for _, scan in curves for line in scan.assumptions)
-        yield Table(columns, rows, f"Resonances at {place}", [" ".join(assumed)])
+        notes = [_MAGNIFIED, f"Assumptions: {' '.join(assumed)}"]
+        yield Table(columns, rows, f"Resonances at {place}", notes)
+
+
+def magnified(scan: Scan) -> dict[int, float]:
+    """The converters' orders at which the impedance is raised, with the factor; the largest first.
+
+    A bus with inductance alone would have the order times its impedance at the fundamental.
+    """
+    at_first = float(scan.ohms[0])  # A report's scans begin at the fundamental.
+    factors = {mark.order: mark.ohms / (mark.order * at_first) for mark in scan.orders if at_first}
+    ranked = sorted(factors, key=lambda order: -factors[order])
+    return {order: factors[order] for order in ranked if factors[order] >= _LEAST_MAGNIFIED}
+
+
+def _rows(scan: Scan) -> Iterator[list[Cell]]:
+    """Each magnified order stands beside the resonance that is nearest to it."""
+    factors = magnified(scan) if scan.resonances else {}
+    nearest = {n: min(scan.resonances, key=lambda x: abs((x.order or 0) - n)) for n in factors}
+    for peak in scan.resonances:
+        ohms = quantity(peak.ohms, "Ω", 3) if peak.ohms < math.inf else "infinite"
+        own = [
+            f"{ordinal(n)} × {factor:.1f}" for n, factor in factors.items() if nearest[n] is peak
+        ]
+        yield [
+            decimal(peak.frequency, 1, "Hz"),
+            decimal(peak.order, 2),
+            ohms,
+            ", ".join(own) or "none",
+        ]
+    if not scan.resonances:
+        yield [None, None, None, "no resonance"]
 
 
 def _figure(curves: list[tuple[Shown, Scan]]) -> Figure:
@@ -50,12 +83,6 @@ def _figure(curves: list[tuple[Shown, Scan]]) -> Figure:
         scans = [scan for _, scan in curves]
         plot_scan(scans, figure.add_subplot(), labels=labels if all(labels) else None).set_title("")
     return figure
-
-
-def _cells(peak: Resonance) -> list[Cell]:
-    ohms = quantity(peak.ohms, "Ω", 3) if peak.ohms < float("inf") else "infinite"
-    near = ", ".join(map(str, peak.near)) or "none"
-    return [decimal(peak.frequency, 1, "Hz"), decimal(peak.order, 2), ohms, near]
 
 
 def duty(cases: Cases) -> Iterator[Part]:

@@ -43,7 +43,7 @@ def _netlist(deck: Deck) -> Iterator[Part]:
         yield f"It also reads {', '.join(included)}."
 
 
-def method(cases: Cases) -> Iterator[Part]:
+def method(cases: Cases, with_solver: bool) -> Iterator[Part]:
     yield _METHOD
     if any(case.verdict and case.verdict["rows"] for case, _ in cases):
         yield OF_LIMITS
@@ -54,6 +54,6 @@ def method(cases: Cases) -> Iterator[Part]:
         values = {key: run.circuit.params[key] for key in keys}
         file = os.path.basename(run.circuit.file)
         file += f", with {case.names.settings(values)}" * bool(values)
-        facts = [file, summary.conditions(finding.measurement), *summary.cost(run)]
+        facts = [file, summary.conditions(finding.measurement), *summary.cost(run) * with_solver]
         lines.append(f"{case.name}: " * bool(case.name) + ". ".join(facts) + ".")
     yield Points(lines)

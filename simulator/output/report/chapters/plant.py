@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from simulator.circuit.elements import (
     Capacitor,
@@ -17,7 +18,7 @@ from simulator.circuit.elements import (
 from simulator.circuit.sources import Dc, Shape, Sine
 from simulator.errors import listed
 from simulator.output.plots.one_line import Captions, one_line_figure
-from simulator.output.report.nameplates import is_equipment, kind_name, nameplate
+from simulator.output.report.nameplates import ASSUMED, is_equipment, kind_name, nameplate
 from simulator.output.report.section import Chart, Part
 from simulator.output.report.wording import Cases, Shown
 from simulator.output.tables.table import Table, quantity
@@ -43,9 +44,11 @@ def parts(cases: Cases) -> Iterator[Part]:
     notes = [f"The first {_MOST_LISTED} of {len(own):,}."] * (len(own) > _MOST_LISTED)
     if sweep := cases[0][1].sweep:
         varied = listed(map(first.names.parameter, sweep.points.names))
-        notes.append(f"These are the values before the sweep, which varies {varied}.")
+        notes.append(f"The operating points differ from these values in {varied}.")
     if (loose := sum(plant.is_own(e.name) for e in cases[0][1].circuit.elements)) > _MOST_ELEMENTS:
         notes.append(f"The netlist's {loose:,} single elements are not listed.")
+    if any(ASSUMED in line[-1] for _, lines in ((first, own), *others) for line in lines.values()):
+        notes.append(f"A value with {ASSUMED} is not from the nameplate, but assumed.")
     if not own:
         yield from notes
     else:
@@ -71,7 +74,15 @@ def _diagrams(cases: Cases) -> Iterator[Chart]:
             for part in own
             if any(other < own and part not in other for other in outlines)
         }
-        yield _diagram(case, finding, lacking)
+        chart = _diagram(case, finding, lacking)
+        alike = [
+            each.name for (each, _), other in zip(cases, outlines, strict=True) if other == own
+        ]
+        if alike[1:]:
+            chart = replace(
+                chart, caption=f"{chart.caption}. The layout is the same in {listed(alike[1:])}"
+            )
+        yield chart
 
 
 def _diagram(case: Shown, finding: Finding, only_in: Mapping[Outline, list[str]]) -> Chart:

@@ -8,6 +8,7 @@ from simulator.circuit.elements import Valve
 from simulator.errors import listed
 from simulator.measures.bridges import BridgeAngles
 from simulator.measures.measurement import Signal
+from simulator.measures.power import Power
 from simulator.measures.stresses import Stresses
 from simulator.output.plots.run import conduction_figure, probes_figure
 from simulator.output.report.section import Chart, Part
@@ -16,6 +17,7 @@ from simulator.output.tables import summary
 from simulator.output.tables.stresses import stress_tables
 from simulator.output.tables.table import Table
 from simulator.studies.report.findings import Finding
+from simulator.studies.report.plant import is_left_out
 
 MOST_PLOTTED = 48
 _PROBES_A_FIGURE = 4
@@ -30,6 +32,7 @@ def levels(cases: Cases) -> Iterator[Table]:
     for table in _together(cases, [[replace(table, title="Levels")] for table in tables]):
         yield replace(
             table,
+            columns=[heading.replace("ripple p-p", "peak to peak") for heading in table.columns],
             notes=[
                 *table.notes,
                 *thd_note(cases[0][1].shown.signals),
@@ -83,18 +86,25 @@ def harmonics(case: Shown, signals: Mapping[str, Signal]) -> Iterator[Part]:
 def valves(cases: Cases, degrees: bool) -> Iterator[Part]:
     """And the loads' powers, and the angles of the bridges inside them."""
     loads = [
-        Stresses({}, _bridges(f, inner=True), {}, _named(case, f.stresses.loads))
-        for case, f in cases
+        Stresses({}, _bridges(f, inner=True), {}, _named(case, _present(f))) for case, f in cases
     ]
     yield from _together(cases, list(map(stress_tables, loads)))
     for case, finding in cases:
         for table in stress_tables(Stresses({}, {}, finding.stresses.valves, {})):
-            yield replace(table, title=case.titled(table.title))
+            drives = (x for x in finding.circuit.instances if x.equipment == "DRIVE")
+            is_lumped = any(drive.parameters["count"] != 1 for drive in drives)
+            notes = ["The valves of several like drives carry the current of them all."] * is_lumped
+            yield replace(table, title=case.titled(table.title), notes=[*table.notes, *notes])
     for number, (case, finding) in enumerate(cases):
         count = sum(isinstance(element, Valve) for element in finding.circuit.elements)
         if count and (number == 0 or count <= _FEW_VALVES):
             figure = conduction_figure(finding.measurement, degrees=degrees)
             yield Chart(figure, case.titled("When each valve conducts"))
+
+
+def _present(finding: Finding) -> dict[str, Power]:
+    absent = {each.name for each in finding.circuit.instances if is_left_out(each)}
+    return {name: power for name, power in finding.stresses.loads.items() if name not in absent}
 
 
 def _named(case: Shown, items: Mapping[str, _Item]) -> dict[str, _Item]:

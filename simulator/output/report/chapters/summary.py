@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from simulator.errors import listed
+from simulator.output.report.chapters.network import magnified
 from simulator.output.report.names import capitalised
-from simulator.output.report.section import Headline, Part
+from simulator.output.report.section import Headline, Part, judged
 from simulator.output.report.wording import (
     Cases,
     Shown,
@@ -17,10 +18,10 @@ from simulator.output.report.wording import (
     verdict_mark,
     what,
 )
-from simulator.output.tables.compliance import limit_cell, usage_cell, value_cell
+from simulator.output.tables.compliance import base_of, limit_cell, value_cell
 from simulator.output.tables.table import Cell, Table, percent, quantity
 from simulator.studies.compliance.standards import name_and_edition
-from simulator.studies.compliance.verdict import Row, check_of, use
+from simulator.studies.compliance.verdict import Row, check_of, rows_of, use
 from simulator.studies.report.beside import Beside
 from simulator.studies.report.findings import Finding
 
@@ -29,22 +30,42 @@ _MOST_NAMED = 3
 
 def verdicts(cases: Sequence[Shown]) -> Iterator[Part]:
     """A headline for each case, and a row for each of its standards."""
-    judged = [(case, case.verdict) for case in cases if case.verdict and case.verdict["rows"]]
+    checked = [(case, case.verdict) for case in cases if case.verdict and case.verdict["rows"]]
     for case in cases:
         if case.verdict and case.verdict["rows"]:
             yield replace(_headline(case, case.verdict), caveats=_caveats(case))
-        elif judged:
+        elif checked:
             yield Headline(f"{case.name}: no limit applies.", "", None, _caveats(case))
     several = len(cases) > 1
     rows = [
-        [*[case.name] * several, *_row(case, verdict, standard, row)]
-        for case, verdict in judged
-        for standard, row in _worst_rows(verdict).items()
+        [
+            *[case.name] * several,
+            *_row(case, verdict, max(rows_of(check, verdict["rows"]), key=use)),
+        ]
+        for case, verdict in checked
+        for check in verdict["checks"]
     ]
-    columns = ["standard", "verdict", "worst", "where", "value", "limit", "margin", "when"]
+    columns = ["standard", "where", "verdict", "worst", "value", "limit", "margin", "when"]
     note = "The margin is the share of the limit that is left. It is negative over the limit."
     if rows:
-        yield Table([*["case"] * several, *columns], rows, "Verdicts", [note], keys=1 + several)
+        yield Table([*["case"] * several, *columns], rows, "Verdicts", [note], keys=2 + several)
+    if (totals := _totals(checked)).rows:
+        yield totals
+
+
+def _totals(cases: Sequence[tuple[Shown, Row]]) -> Table:
+    """The THD or TDD of each signal, with the cases side by side."""
+    cells: dict[tuple[str, str, str], dict[str, Cell]] = {}
+    for case, verdict in cases:
+        for row in (row for row in verdict["rows"] if row["total"] in ("THD", "TDD")):
+            about = f"{case.labels[row['signal']]}, {row['total']}"
+            key = about, name_and_edition(row["standard"])[0], limit_cell(row)
+            cells.setdefault(key, {})[case.name] = judged(value_cell(row), row["passed"])
+    names = [case.name for case, _ in cases]
+    rows = [[*key, *map(own.get, names)] for key, own in cells.items()]
+    columns = ["where", "standard", "limit", *(name or "value" for name in names)]
+    note = "THD is in per cent of the fundamental, and TDD of the maximum demand current IL."
+    return Table(columns, rows, "Total distortion", [note], keys=3)
 
 
 def _caveats(case: Shown) -> list[str]:
@@ -61,12 +82,12 @@ def _worst_rows(verdict: Row) -> dict[str, Row]:
     }
 
 
-def _row(case: Shown, verdict: Row, standard: str, row: Row) -> list[Cell]:
+def _row(case: Shown, verdict: Row, row: Row) -> list[Cell]:
     return [
-        name_and_edition(standard)[0],
+        name_and_edition(row["standard"])[0],
+        case.labels[row["signal"]],
         verdict_mark(verdict, row["passed"]),
         what(row),
-        case.labels[row["signal"]],
         *_sizes(verdict, row),
         _margin(row),
         case.at(row),
@@ -112,10 +133,12 @@ def _headline(case: Shown, verdict: Row) -> Headline:
 def _reason(case: Shown, verdict: Row, row: Row) -> str:
     value, limit = _sizes(verdict, row)
     lead = "Nearest to its limit" if row["passed"] else "Furthest over its limit"
-    when = f" at {case.at(row)}" if "params" in row else ""
+    when = f", at {case.at(row)}" if "params" in row else ""
+    about = check_of(verdict, row)
+    base = "" if about["in_amperes"] else f" of {base_of(about)}"
     return (
-        f"{lead}: {case.labels[row['signal']]}, {what(row, spelled=True)}. It is {value} against "
-        f"{limit}{when}, which is {usage_cell(use(row))} of what is allowed."
+        f"{lead}: {case.labels[row['signal']]}, {what(row, spelled=True)}{when}. It is "
+        f"{value}{base}, and the limit is {limit}."
     )
 
 
@@ -150,8 +173,10 @@ def _of_case(case: Shown, finding: Finding) -> Iterator[str]:
     for scan in finding.scans:
         if peaks := [peak for peak in scan.resonances if peak.order]:
             orders = listed((f"{peak.order:.1f}" for peak in peaks), _MOST_NAMED)
-            near = sorted({order for peak in peaks for order in peak.near})
-            close = f", close to the {listed(map(ordinal, near))} harmonic" if near else ""
+            raised = [
+                f"the {ordinal(n)} harmonic {x:.1f} times" for n, x in magnified(scan).items()
+            ]
+            close = f", which magnifies {listed(raised[:2])}" if raised else ""
             at = f"At {own_point(case, finding)}, " if finding.sweep else ""
             yield capitalised(
                 f"{at}{case.names.place(scan.at)} resonates at order {orders}{close}."
@@ -165,7 +190,8 @@ def _of_case(case: Shown, finding: Finding) -> Iterator[str]:
         )
     transformers = [item for item in finding.duty if item["kind"] == "transformer"]
     if worst := max(transformers, key=lambda item: item["load"], default=None):
-        yield f"{case.labels[worst['name']]} is loaded to {percent(worst['load'], 0)}."
+        may = f", and may carry {percent(worst['derating'], 0)}" if worst["derating"] else ""
+        yield f"{case.labels[worst['name']]} is loaded to {percent(worst['load'], 0)}{may}."
 
 
 def cases_table(cases: Cases) -> Table:
