@@ -33,7 +33,7 @@ def of_findings(cover: Cover, findings: Findings, warnings: Sequence[str]) -> Do
     beside = findings.beside
     cases = [(shown_case(each, findings, cover.names), each) for each in findings.cases]
     shown = [case for case, _ in cases]
-    verdicts = list(summary.verdicts(shown))
+    verdicts = list(summary.headlines(shown))
     is_asked = any(each.sweep and each.sweep.quantities for each in findings.cases)
     # Under a verdict, the levels and an unasked sweep of the probes are details. Each is an
     # iterator, and so stands only in the first section that takes it.
@@ -90,14 +90,14 @@ def of_record(
         verdict,
         verdict["warnings"] if verdict else (),
     )
-    verdicts = list(summary.verdicts([shown]))
+    verdicts = list(summary.headlines([shown]))
     table = levels_table(analysis.signals, names=shown.labels)
     levels = iter([replace(table, title="Levels", notes=[*signals.thd_note(analysis.signals)])])
     caption = f"Waveforms and spectra of {listed(shown.labels.values())}"
     drawn = Chart(record_figure(analysis, names=shown.labels, degrees=cover.degrees), caption)
     facts = [f"{conditions(analysis)}.", *_doubts(warnings)]
     chapters = [
-        _section("Summary", verdicts or levels, [Points(facts)]),
+        _section("Summary", verdicts or levels, [Points(facts)], summary.verdict_tables([shown])),
         *cover.sections(),
         _section("Harmonic limits", limits.parts([shown])),
         _section("Waveforms and power", levels, stress_tables(stresses_of(analysis)), [drawn]),
@@ -127,6 +127,7 @@ def _summary(
     yield from lead
     if others := [*summary.other_findings(cases, findings.beside), *_doubts(warnings)]:
         yield Points(others)
+    yield from summary.verdict_tables([case for case, _ in cases])
     if len((table := summary.cases_table(cases)).columns) > 1 and cases[0][0].name:
         yield table
 

@@ -82,8 +82,8 @@ class Equipment:
                 _judge_capacitor(duty, figures, standard)
             if figures["voltage"] > _MOST_USED and not FOR_CAPACITORS.keys().isdisjoint(standards):
                 duty.warnings.append(
-                    f"{name} has {100 * figures['voltage']:.0f} % of its rated voltage, and only "
-                    "its current is judged; its capacitors may need a higher rating"
+                    f"{name} has over {100 * _MOST_USED:.0f} % of its rated voltage, and only its "
+                    "current is judged; its capacitors may need a higher rating"
                 )
             if figures["voltage"] < _LEAST_USED:
                 duty.warnings.append(

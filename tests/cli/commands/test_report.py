@@ -78,10 +78,12 @@ def test_each_case_has_its_own_verdict_under_each_standard(graetz):
     page = Page()
     assert page.texts["p"][0].startswith("Today: fails EN 50160 and IEEE 519. ")
     assert page.texts["p"][1].startswith("Promised: meets EN 50160 and IEEE 519. ")
-    assert list(reversed(page.rows("Verdicts")[0].values())) == [
-        "Today", "EN 50160", "Main bus voltage", "failed", "5th harmonic", "7.00 %", "6 %",
+    assert list(reversed(page.rows("Verdicts: Today")[0].values())) == [
+        "EN 50160", "Main bus voltage", "failed", "5th harmonic", "7.00 %", "6 %",
         "-16.7 %", "steady state",
     ]  # fmt: skip
+    totals = page.tables["Total distortion"][1]
+    assert totals == ["Main bus voltage, THD", "EN 50160", "8 %", "7.00 %", "4.00 %"]
     fifth = page.rows("Feeder against IEEE 519")[0]
     amperes = 400 / math.sqrt(3) / 4
     assert (fifth["order"], fifth["limit"], fifth["rms limit"]) == ("5", "15 %", "9.000 A")
@@ -168,7 +170,7 @@ def test_the_netlist_gives_the_words_and_options_override_them(graetz):
     assert [h for h in page.texts["h2"] if "Appendix" in h] == ["Appendix A Warnings and method"]
     assert {"It costs $5 // each, and no more; buy it.", "One paragraph."} <= set(page.texts["p"])
     assert page.texts["li"][:2] == ["a", "b"]
-    assert page.rows("Verdicts")[0]["where"] == "Board"
+    assert page.rows("Verdicts: Cleaner")[0]["where"] == "Board"
 
 
 def test_a_remedy_may_add_a_bank_which_gets_its_scan_and_its_duty(graetz):
@@ -201,7 +203,7 @@ def test_a_bank_that_replaces_the_named_one_is_judged_and_buses_keep_their_names
     limits = "--standard", "iec60831", "--capacitor", "Xbank"
     assert graetz("report", plant, *REPORT[2:], *cases, *limits).status == 1
     page = Page()
-    before, after = page.rows("Verdicts")
+    before, after = (page.rows(f"Verdicts: {case}")[0] for case in ("Before", "After"))
     assert (before["value"], after["verdict"]) == ("107.70 %", "failed")  # √(1 + (5·8 %)²)
     assert page.rows("Equipment: Before")[1]["connected to"] == "400 V bus 1 – 400 V bus 2"
     changes = {row["equipment"]: row["nameplate"] for row in page.rows("What differs from Before")}
@@ -269,7 +271,7 @@ def test_the_workbook_has_numbers_and_users_text_stays_text(graetz):
     assert not any(cell.hyperlink for cell in cells)
     assert {*texts, "=A1"} <= {cell.value.strip() for cell in cells if cell.data_type == "s"}
     rows = list(book["1 Summary"].iter_rows(values_only=True))
-    first = next(k for k, row in enumerate(rows) if row[0] == "Table 1. Verdicts")
+    first = next(k for k, row in enumerate(rows) if row[0] == "Table 2. Verdicts: =1+1")
     verdict = dict(zip(*rows[first + 1 : first + 3], strict=True))
     assert (verdict["value (%)"], verdict["limit (%)"]) == (pytest.approx(7, abs=1e-4), 6)
 

@@ -1,7 +1,8 @@
 """The summary: each verdict, its worst margin, and what else a reader must know."""
 
 import os
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from simulator.errors import listed
@@ -28,29 +29,27 @@ from simulator.studies.report.findings import Finding
 _MOST_NAMED = 3
 
 
-def verdicts(cases: Sequence[Shown]) -> Iterator[Part]:
-    """A headline for each case, and a row for each of its standards."""
+def headlines(cases: Sequence[Shown]) -> Iterator[Part]:
+    """One for each case, and then the total distortion in all of them."""
     checked = [(case, case.verdict) for case in cases if case.verdict and case.verdict["rows"]]
     for case in cases:
         if case.verdict and case.verdict["rows"]:
             yield replace(_headline(case, case.verdict), caveats=_caveats(case))
         elif checked:
             yield Headline(f"{case.name}: no limit applies.", "", None, _caveats(case))
-    several = len(cases) > 1
-    rows = [
-        [
-            *[case.name] * several,
-            *_row(case, verdict, max(rows_of(check, verdict["rows"]), key=use)),
-        ]
-        for case, verdict in checked
-        for check in verdict["checks"]
-    ]
-    columns = ["standard", "where", "verdict", "worst", "value", "limit", "margin", "when"]
-    note = "The margin is the share of the limit that is left. It is negative over the limit."
-    if rows:
-        yield Table([*["case"] * several, *columns], rows, "Verdicts", [note], keys=2 + several)
     if (totals := _totals(checked)).rows:
         yield totals
+
+
+def verdict_tables(cases: Sequence[Shown]) -> Iterator[Table]:
+    """For each case, a row for each signal under each standard."""
+    columns = ["standard", "where", "verdict", "worst", "value", "limit", "margin", "when"]
+    note = "The margin is the share of the limit that is left. It is negative over the limit."
+    checked = [(case, case.verdict) for case in cases if case.verdict and case.verdict["rows"]]
+    for number, (case, verdict) in enumerate(checked):
+        worst = (max(rows_of(check, verdict["rows"]), key=use) for check in verdict["checks"])
+        rows = [_row(case, verdict, row) for row in worst]
+        yield Table(columns, rows, case.titled("Verdicts"), [note] * (not number), keys=2)
 
 
 def _totals(cases: Sequence[tuple[Shown, Row]]) -> Table:
@@ -69,9 +68,17 @@ def _totals(cases: Sequence[tuple[Shown, Row]]) -> Table:
 
 
 def _caveats(case: Shown) -> list[str]:
-    shown = [f"Warning: {text}." for text in case.caveats[:_MOST_NAMED]]
+    shown = [f"Warning: {_relabelled(text, case.labels)}." for text in case.caveats[:_MOST_NAMED]]
     more = len(case.caveats) - len(shown)
     return [*shown, *[f"The last appendix has {more:,} more."] * bool(more)]
+
+
+def _relabelled(text: str, labels: Mapping[str, str]) -> str:
+    """A warning, with readable names for the probes and the equipment that it speaks of."""
+    if not labels:
+        return text
+    known = "|".join(map(re.escape, sorted(labels, key=len, reverse=True)))
+    return re.sub(rf"(?<!\S)(?:{known})(?=[\s,;:]|$)", lambda found: labels[found[0]], text)
 
 
 def _worst_rows(verdict: Row) -> dict[str, Row]:
