@@ -11,7 +11,7 @@ import graetz.analytic
 # What a page's commands must print, since its sentences quote it.
 QUOTED = {
     "spice-netlist": [r"\b1\.127", r"\b14\.37", r"\b5\.03"],
-    "size-a-choke": [r"FAILED: 3 of 100", r"order 5: 24\.09", r"choke +0\.04(5[5-9]|6[0-4])"],
+    "size-a-choke": [r"FAILED: 3 of 100", r"order 5: 24\.09", r"choke +4\.(5[5-9]|6[0-4])"],
     "find-a-resonance": [r" 10\.639", r" 9\.214", r" 3\.566", r"5\.58 %", r"2\.01 %"],
     "tolerances": [r"34\.71 %", r"35\.57 %", r"36\.61 %", r"34\.19 %", r"37\.58 %"],
     "measured-record": [r"36\.92 %", r"load +(32\.999|33\.000)"],

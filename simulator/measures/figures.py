@@ -39,7 +39,7 @@ _OF_PROBES = (*LEVELS, *FACTORS, "peak", "crest_factor", "thd")
 _ANGLES = {"alpha": "alpha_deg", "overlap": "overlap_deg", "extinction": "extinction_margin_deg"}
 _FUNCTIONS = (*_OF_PROBES, *POWER_UNITS, *_ANGLES)
 _CALL = rf"(?i)(?<![\w.])({'|'.join(_FUNCTIONS)}|h[1-9]\d{{0,3}})\s*+\("
-_AS_GOOD_AS_ZERO = 1e-12  # of the swing
+_ROUNDING = 1e-12  # of the swing
 _NO_MEAN = 1e-9  # of the rms value
 
 
@@ -168,7 +168,7 @@ def _of_wave(
     if function in ("min", "max"):
         # A current that has stopped is zero, or the edge of its gaps could not be sought.
         extreme = float(getattr(wave, function)(window))
-        return extreme if abs(extreme) > _AS_GOOD_AS_ZERO * wave.ripple(window) else 0.0
+        return extreme if abs(extreme) > _ROUNDING * wave.ripple(window) else 0.0
     if function in LEVELS:
         return float(getattr(wave, function)(window))
     if function in FACTORS:

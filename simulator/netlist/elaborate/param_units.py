@@ -14,7 +14,7 @@ from simulator.netlist.equipment import catalogue
 from simulator.netlist.syntax.parts import Part
 from simulator.netlist.syntax.tree import Definition, ParseTree
 
-_TYPED = r"[-+]?[\d.]++(?:e[-+]?\d++)? *+(meg|[tgkmunpµμ](?=.))?(\D++)"
+_WITH_A_UNIT = r"[-+]?[\d.]++(?:e[-+]?\d++)? *+(meg|[tgkmunpµμ](?=.))?(\D++)"
 _SPELLINGS = {
     **{unit.lower(): unit for unit in ("V", "A", "W", "VA", "var", "Hz", "H", "F", "Ω", "s", "%")},
     **{"ohm": "Ω", "ohms": "Ω", "deg": "°", "°": "°", "hp": "W", "vars": "var", "sec": "s"},
@@ -63,7 +63,7 @@ def param_units(tree: ParseTree) -> dict[str, str]:
 
 
 def _typed(text: str) -> str:
-    found = re.fullmatch(_TYPED, _bare(text), re.IGNORECASE)
+    found = re.fullmatch(_WITH_A_UNIT, _bare(text), re.IGNORECASE)
     # Alone, F is femto, and h may be meant as hours. S may be siemens.
     if not found or found[2] == "S" or (not found[1] and found[2] in ("f", "F", "h")):
         return ""

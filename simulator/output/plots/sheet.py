@@ -54,7 +54,7 @@ class Sheet:
         """Of the curve as it is drawn. A DC quantity's fundamental is no base for a THD."""
         spectrum, sign = self.signals[probe].spectrum, self.curves[probe].sign
         if spectrum.thd is not None and abs(spectrum.mean) > _DIRECT * spectrum[1]:
-            spectrum = replace(spectrum, noise=spectrum[1])
+            spectrum = replace(spectrum, noise=np.inf)
         return replace(spectrum, mean=sign * spectrum.mean, phasors=sign * spectrum.phasors)
 
     @property

@@ -22,7 +22,7 @@ from simulator.studies.report.plant import is_left_out
 MOST_PLOTTED = 48
 _PROBES_A_FIGURE = 4
 _FEW_VALVES = 8  # of more, the conduction is drawn for the first case alone
-_HARMONIC_COLUMNS = ("order", "frequency", "rms", "of order 1", "phase")
+_HARMONIC_COLUMNS = ("order", "frequency", "rms", "share", "phase")
 _Item = TypeVar("_Item")
 
 
