@@ -168,7 +168,8 @@ def _of_wave(
     if function in ("min", "max"):
         # A current that has stopped is zero, or the edge of its gaps could not be sought.
         extreme = float(getattr(wave, function)(window))
-        return extreme if abs(extreme) > _ROUNDING * wave.ripple(window) else 0.0
+        is_noise = wave.unit in ("V", "A") and abs(extreme) <= _ROUNDING * wave.ripple(window)
+        return 0.0 if is_noise else extreme
     if function in LEVELS:
         return float(getattr(wave, function)(window))
     if function in FACTORS:

@@ -107,7 +107,7 @@ class Arithmetic:
             wave, low, high = args
             wave = wave if low in (None, -np.inf) else self._applied("max", wave, low)
             return wave if high in (None, np.inf) else self._applied("min", wave, high)
-        if args and args[0] is self and name not in _OF_OBJECTS.split():
+        if next(iter((*args, *options.values())), None) is self and name not in _OF_OBJECTS.split():
             raise _no_array(name)  # np.argmax, for one, would say 0
         with _as_objects(name):
             return np.empty(0).__array_function__(function, (np.ndarray,), args, options)

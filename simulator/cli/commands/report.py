@@ -182,7 +182,7 @@ def _brief(args: argparse.Namespace) -> Brief:
 
 def _case(args: argparse.Namespace, deck: netlist.Deck, name: str, *words: str) -> Case:
     """A word without = is a netlist."""
-    if not name.strip() or re.search(r"(?:^|: ?)\w+=\S+$", name):
+    if not name.strip() or _holds_a_value(name, words):
         raise InputError(
             "--case takes a name, and then its values as words of their own: "
             '--case "With reactors" detune=7%'
@@ -197,6 +197,12 @@ def _case(args: argparse.Namespace, deck: netlist.Deck, name: str, *words: str) 
         deck = netlist.read(files[0], dialect=args.dialect, libraries=args.library)
     pairs = (word.partition("=") for word in words if "=" in word)
     return Case(name.strip(), deck, {key.strip(): value for key, _, value in pairs})
+
+
+def _holds_a_value(name: str, words: Sequence[str]) -> bool:
+    """Whether a case's name says NAME=VALUE of a parameter that its words do not set."""
+    named = {word.partition("=")[0].strip().lower() for word in words}
+    return any(key.lower() not in named for key in re.findall(r"(\w+)=[-+]?[\d.]", name))
 
 
 def _outcomes(made: Report) -> Iterator[str]:

@@ -125,7 +125,7 @@ def _summary(
     cases: Cases, findings: Findings, lead: Iterable[Part], warnings: Sequence[str]
 ) -> Iterator[Part]:
     yield from lead
-    if others := [*summary.other_findings(cases, findings.beside), *_doubts(warnings)]:
+    if others := [*summary.other_findings(cases, findings), *_doubts(warnings)]:
         yield Points(others)
     yield from summary.verdict_tables([case for case, _ in cases])
     if len((table := summary.cases_table(cases)).columns) > 1 and cases[0][0].name:

@@ -183,7 +183,8 @@ def report(
     )
     limits = limit_request(window, f0, orders, steady)
     asked = check_from(check, limits, highest=limits.orders, judges=False)
-    tables = [name for name, _ in asked.tables] if asked else []
+    inputs: list[File] = [name for name, _ in asked.tables] if asked else []
+    inputs += [file for file in (pictures or {}).values() if isinstance(file, str | os.PathLike)]
     if isinstance(source := opened(source), Record):
         refuse_without_netlist(
             "this is a record",
@@ -191,7 +192,7 @@ def report(
             match=match, quantities=quantities, power=power, samples=samples,
         )  # fmt: skip
         shown = as_texts(probes, "probes", "10*CH2")
-        made = of_record(source, asked or Check(limits, (), ()), shown, cover, tables)
+        made = of_record(source, asked or Check(limits, (), ()), shown, cover, inputs)
     else:
         deck = netlist.read_any(source, dialect=dialect, libraries=libraries)
         circuit = deck.circuit(params)
@@ -210,7 +211,7 @@ def report(
         )
         if path is not None:  # before the work, which may be long
             check_target(path, (*PAGES, *WORKBOOKS), brief.files)
-        made = of_netlists(brief, cover, tables)
+        made = of_netlists(brief, cover, inputs)
     if path is not None:
         made.save(path)
     return made

@@ -150,7 +150,7 @@ def _background(plate: Plate) -> Iterator[str]:
 def _value(value: float | str, unit: str) -> str:
     if isinstance(value, str):
         return value
-    if unit in _CUSTOMARY:
+    if unit in _CUSTOMARY and not value.is_integer():
         name, size = _CUSTOMARY[unit]
         # A round number in that unit was typed in it.
         if math.isclose(count := value / size, float(f"{count:.4g}"), rel_tol=1e-9):

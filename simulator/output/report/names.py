@@ -73,7 +73,9 @@ class Names:
         return self._of_nodes.get(nodes[0].lower(), "") if nodes else ""
 
     def place(self, nodes: Sequence[str]) -> str:
-        return self.known_place(nodes) or f"nodes {listed(map(self._spelled, nodes))}"
+        """Of a scan. Two nodes are named themselves, since a bus has several such pairs."""
+        known, own = self.known_place(nodes), f"nodes {listed(map(self._spelled, nodes))}"
+        return (known if len(nodes) == 3 else f"{known} ({own})") if known else own
 
     def probes(self, probes: Iterable[str]) -> dict[str, str]:
         """A phase is named only where it tells two of these apart."""
@@ -105,7 +107,7 @@ class Names:
         if not (found := _PROBE.fullmatch(key)):
             return probe, ""
         owner, _, valve = found[2].partition(".")
-        if valve.isdecimal() and owner in self._instances and not found[3]:
+        if valve.isdecimal() and self._kind(owner).startswith("BRIDGE") and not found[3]:
             return (
                 f"Valve {valve} {'current' if found[1] == 'i' else 'voltage'}, {self.part(owner)}",
                 "",
@@ -114,7 +116,7 @@ class Names:
             part, _, pin = found[2].partition(".")
             if part in self._instances and pin in (p.name for p in self._instances[part].pins):
                 return self._current(part, pin)
-            if pin == "bload" and part in self._instances:  # as a DRIVE calls its load
+            if pin == "bload" and self._kind(part) == "DRIVE":  # as a DRIVE calls its load
                 return f"{self.part(part)} DC load current", ""
             if not pin and part in self._loose:
                 return f"{self.part(self._loose[part].name)} current", ""
@@ -134,7 +136,7 @@ class Names:
         if minus == GROUND and plus in self._of_nodes:
             return f"{self._of_nodes[plus]} voltage"
         drive = plus.removesuffix(".pos")
-        if drive in self._instances and minus == f"{drive}.neg":
+        if self._kind(drive) == "DRIVE" and minus == f"{drive}.neg":
             return f"{self.part(drive)} DC link voltage"
         for each in self._instances.values():
             ends = tuple(pin.node for pin in each.pins[-2:])
@@ -151,6 +153,9 @@ class Names:
         if pin in ("a", "b", "c"):
             return f"{name} current", f", phase {pin}"
         return f"{name} current at pin {pin}", ""
+
+    def _kind(self, key: str) -> str:
+        return kind_of(self._instances[key]) if key in self._instances else ""
 
     def _spelled(self, node: str) -> str:
         return self._circuit.node_spellings.get(node, node) if self._circuit else node

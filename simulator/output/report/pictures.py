@@ -12,7 +12,7 @@ MOST_BYTES = 20_000_000
 _KINDS = {
     rb"\x89PNG": "image/png",
     rb"\xff\xd8\xff": "image/jpeg",
-    rb"(?s)(\xef\xbb\xbf)?\s*<.{0,2000}?svg\b": "image/svg+xml",
+    rb"(?s)(\xef\xbb\xbf)?\s*(<[?!].{0,2000}?)?<svg\b": "image/svg+xml",
 }
 
 

@@ -114,7 +114,7 @@ def of_netlists(
         failures[finding.case.name] += ("Sweep",) * bool(results.errors)
     plain = cases[0].measurement.as_dict() | cases[0].stresses.as_dict() | _limits(cases[0].verdict)
     if cases[0].case.name:
-        plain["cases"] = list(map(_plain_case, cases))
+        plain["cases"] = [_plain_case(each, not failures[each.case.name]) for each in cases]
 
     @cache
     def document() -> Document:
@@ -173,9 +173,9 @@ def _limits(verdict: Row | None) -> Row:
     return {"limits": verdict} if verdict else {}
 
 
-def _plain_case(finding: Finding) -> Row:
+def _plain_case(finding: Finding, passed: bool) -> Row:
     params = {name: finding.circuit.params[name] for name in finding.case.params}
-    about = {"name": finding.case.name, "params": params, "passed": not finding.failures}
+    about = {"name": finding.case.name, "params": params, "passed": passed}
     return about | _limits(finding.verdict)
 
 

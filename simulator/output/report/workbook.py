@@ -8,6 +8,7 @@ import io
 import itertools
 import math
 import re
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -18,6 +19,7 @@ from simulator.output.tables.table import MISSING, Cell, Table, Worded
 from simulator.output.terminal import printable
 
 _NAME_LETTERS = 31
+_CELL_LETTERS = 30_000  # within what a cell can hold
 _WIDEST = 60  # letters
 _FAILED = {"font_color": "#B2182B", "bold": True}
 
@@ -62,7 +64,8 @@ class _Sheet:
             self.line([part.text], bold=True)
             return
         for text in [part] if isinstance(part, str) else part.items:
-            self.line([text])
+            for piece in textwrap.wrap(text, _CELL_LETTERS):
+                self.line([piece])
 
     def table(self, table: Table, number: int) -> None:
         units = [_shared_unit(column) for column in zip(*table.rows, strict=True)]

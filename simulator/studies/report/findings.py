@@ -21,13 +21,13 @@ from simulator.results.window import Window
 from simulator.studies.comparison import Comparison, Expectation, compare, expectations
 from simulator.studies.compliance.check import Check
 from simulator.studies.compliance.equipment import BANKS
-from simulator.studies.compliance.standards import FOR_CAPACITORS, name_and_edition
 from simulator.studies.compliance.verdict import Row, worst_duty, worst_of
 from simulator.studies.figures import names_a_check
 from simulator.studies.report.beside import Beside, analysed, beside
 from simulator.studies.report.brief import Brief, Case
-from simulator.studies.report.plant import Nodes, Plant, banks_of, is_left_out, plant_of
+from simulator.studies.report.plant import Nodes, Plant, plant_of
 from simulator.studies.report.point import Examination, Progress
+from simulator.studies.report.presence import for_circuit, found_in
 from simulator.studies.scan.remarks import dangers
 from simulator.studies.scan.result import Scan
 from simulator.studies.scan.scanner import Scanner
@@ -72,9 +72,10 @@ class Finding:
     @property
     def failures(self) -> list[str]:
         """The kinds of thing that failed."""
+        rows = self.verdict["rows"] if self.verdict else ()
         failed = {
             "Comparison with closed forms": not all(each.passed for each in self.comparisons),
-            "Harmonic limits": self.verdict and self.verdict["rows"] and not self.verdict["passed"],
+            "Harmonic limits": not all(row["passed"] for row in rows),
             "Sweep": self.sweep and self.sweep.errors,
         }
         return [what for what, has_failed in failed.items() if has_failed]
@@ -99,15 +100,15 @@ class _Plan(NamedTuple):
     examination: Examination
     results: Results | None
     expected: list[Expectation]
-    warnings: list[str]
 
 
 def find(brief: Brief, circuits: Sequence[Circuit], watch: Watch) -> Findings:
     """`circuits` are the brief's. What can be refused is refused before any case is simulated."""
     plans, found = [], []
+    optional = found_in(brief.check, circuits) if brief.check else frozenset()
     for case, circuit in zip(brief.cases, circuits, strict=True):
         with case.blamed():
-            plans.append(_plan(brief, case, circuit, circuits))
+            plans.append(_plan(brief, case, circuit, optional))
     orders = brief.request.orders
     analysis = None if brief.record is None else analysed(brief.record, brief.matches, orders)
     choose_probes(circuits[0], Request(tuple(brief.matches)))
@@ -146,14 +147,12 @@ def _curves(
         yield finding, results
 
 
-def _plan(brief: Brief, case: Case, circuit: Circuit, circuits: Sequence[Circuit]) -> _Plan:
-    check, warnings = (
-        _for_what_is_there(brief.check, circuit, circuits) if brief.check else (None, [])
-    )
+def _plan(brief: Brief, case: Case, circuit: Circuit, optional: frozenset[str]) -> _Plan:
+    check = brief.check and for_circuit(brief.check, circuit, optional)[0]
     if check:
         check.refuse_early(circuit)
     for nodes in brief.buses:
-        Scanner(tuple(nodes)).prepare(circuit)
+        Scanner(tuple(nodes), f0=brief.request.f0).prepare(circuit)
     request = replace(brief.request, probes=_shown_probes(circuit, brief.request, check))
     survey, results = Survey(request), None
     if points := brief.variation.points(case.deck, circuit, brief.fixed(case)):
@@ -161,46 +160,8 @@ def _plan(brief: Brief, case: Case, circuit: Circuit, circuits: Sequence[Circuit
         survey, results = survey_of(circuit, request, points, brief.quantities, brief.power, named)
     survey.prepare(circuit)
     expected = expectations(circuit, brief.request.f0)
-    return _Plan(
-        case, circuit, plant_of(circuit), Examination(survey, check), results, expected, warnings
-    )
-
-
-def _for_what_is_there(
-    check: Check, circuit: Circuit, circuits: Sequence[Circuit]
-) -> tuple[Check | None, list[str]]:
-    """A remedy may add, remove or replace a bank or a transformer. Returns warnings too.
-
-    Where a named bank is missing, all the banks that the case does have are judged in its place.
-    """
-
-    def parts(of: Circuit) -> set[str]:
-        present = (each.name for each in of.instances if not is_left_out(each))
-        return {name.lower() for name in (*present, *(e.name for e in of.elements))}
-
-    lacking = set().union(*map(parts, circuits)) - parts(circuit)
-    asked = check.equipment
-    transformers, capacitors = (
-        tuple(piece for piece in pieces if piece[0].lower() not in lacking)
-        for pieces in (asked.transformers, asked.capacitors)
-    )
-    if missing := [name for name, _ in asked.capacitors if name.lower() in lacking]:
-        named = {name.lower() for name, _ in capacitors}
-        capacitors += tuple((name, None) for name in banks_of(circuit) if name.lower() not in named)
-    dropped = [x for x in check.standards if x in FOR_CAPACITORS and missing and not capacitors]
-    eddy = None if asked.transformers and not transformers else asked.eddy
-    check = replace(
-        check,
-        standards=tuple(standard for standard in check.standards if standard not in dropped),
-        equipment=replace(asked, transformers=transformers, capacitors=capacitors, eddy=eddy),
-    )
-    warnings = [
-        f"{name_and_edition(standard)[0]} is not checked: this case has no {listed(missing)}, and "
-        "no other bank"
-        for standard in dropped
-    ]
-    is_left = check.voltages or check.currents or check.standards or check.equipment.probes(circuit)
-    return check if is_left else None, warnings
+    examination = Examination(survey, brief.check, optional)
+    return _Plan(case, circuit, plant_of(circuit), examination, results, expected)
 
 
 def _with_banks(plants: Sequence[Plant]) -> list[Nodes]:
@@ -231,7 +192,6 @@ def _finding(brief: Brief, plan: _Plan, buses: Sequence[Sequence[str]], watch: W
         more = len(judged) - _MOST_WARNINGS
         judged = [*judged[:_MOST_WARNINGS], f"the check has {more:,} more warnings"]
     warnings = [
-        *plan.warnings,
         *measurement.warnings,
         *shown.warnings,
         *judged,
@@ -252,7 +212,7 @@ def _finding(brief: Brief, plan: _Plan, buses: Sequence[Sequence[str]], watch: W
         scans,
         results,
         list(dict.fromkeys(warnings)),
-        [*plan.warnings, *(text for text in judged if text not in circuit.warnings)],
+        [text for text in judged if text not in circuit.warnings],
     )
 
 

@@ -83,9 +83,14 @@ def is_left_out(instance: Instance) -> bool:
     return bool(instance.equipment) and 0 in map(instance.parameters.get, "pq")
 
 
-def banks_of(circuit: Circuit) -> list[str]:
-    own = own_instances(circuit)
-    return [each.name for each in own if kind_of(each) in BANKS and not is_left_out(each)]
+def present_instances(circuit: Circuit) -> list[Instance]:
+    """Also those in a user's subcircuits, but not those that make up a piece of equipment."""
+    wholes = {each.name for each in circuit.instances if each.equipment}
+    return [
+        each
+        for each in circuit.instances
+        if each.name.rpartition(".")[0] not in wholes and not is_left_out(each)
+    ]
 
 
 def plant_of(circuit: Circuit) -> Plant:

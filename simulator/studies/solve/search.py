@@ -16,7 +16,6 @@ _STARTS = 3
 _RESOLUTION = 1e-11  # of a range, for a root
 _EDGE_RESOLUTION = 1e-7  # for the edge of what is allowed, and for a minimum, which is flat
 _NUDGE = 1e-6
-_STEP_IN = 1e-3  # from an end of a range: a part that is next to zero makes a circuit slow to run
 _MOST_ITERATIONS = 40
 _NO_VALUE = 1e3  # what an optimiser is told where the circuit or a figure has none
 
@@ -72,8 +71,12 @@ class Search:
     def is_met(self) -> bool:
         return self.meets(self.tried[self.best])
 
-    def along_one(self, has_objective: bool) -> list[float]:
-        """Search a single range. Return the roots that were found, if a target is an equation."""
+    def along_one(self, has_objective: bool, may_dip: bool = True) -> list[float]:
+        """Search a single range. Return the roots that were found, if a target is an equation.
+
+        An objective that is the parameter itself has no dip. Seeking one next to an end could cost
+        minutes, since a part that is next to zero makes some circuits slow.
+        """
         grid = np.linspace(0.0, 1.0, _GRID + 1).tolist()
         if roots := self._roots(grid, has_objective):
             return roots
@@ -87,7 +90,7 @@ class Search:
         if self.is_met and not self._is_exact.any():
             (inside,) = self.best
             low, high = (self._edge(inside, outside) for outside in self._around())
-            if self._dips(low, high):
+            if may_dip and self._dips(low, high):
                 _least(self._objective, (low, high))
         return roots
 
@@ -100,16 +103,14 @@ class Search:
         (best,) = self.best
         if 0 < best < 1:
             return True
-        return self.shortfall(self.at(abs(best - _STEP_IN))) < self.shortfall(self.at(best))
+        return self.shortfall(self.at(abs(best - _NUDGE))) < self.shortfall(self.at(best))
 
     def _dips(self, low: float, high: float) -> bool:
         """Whether the best point so far is inside, or the objective falls on from that end."""
         (best,) = self.best
         if min(best - low, high - best) > _EDGE_RESOLUTION:
             return True
-        inwards = best + math.copysign(
-            _NUDGE if 0 < best < 1 else _STEP_IN, (low + high) / 2 - best
-        )
+        inwards = best + math.copysign(_NUDGE, (low + high) / 2 - best)
         return self.at(inwards).objective < self.at(best).objective
 
     def _objective(self, *shares: float) -> float:

@@ -188,7 +188,9 @@ class Seeker:
             return search, []
         if not any(self._equations):
             search.at(*self._start)
-        return search, search.along_one(bool(self._goal.objective))
+        objective = self._goal.objective or ""
+        is_parameter = objective.strip().lower() in map(str.lower, self._goal.ranges)
+        return search, search.along_one(bool(objective), may_dip=not is_parameter)
 
     def _resized(self, search: Search) -> bool:
         """Whether the best point meets an equation only by the size that it has far from there.

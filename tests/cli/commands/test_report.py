@@ -181,7 +181,7 @@ def test_a_remedy_may_add_a_bank_which_gets_its_scan_and_its_duty(graetz):
     assert graetz("report", plant, *REPORT[2:], *cases, *limits).status == 0
     page = Page()
     assert page.texts["p"][0].startswith("Before: no limit applies.")
-    assert "IEC 60831 (current) is not checked: this case has no Xbank" in page.texts["p"][0]
+    assert "IEC 60831 (current) is not checked where there is no Xbank" in page.texts["p"][0]
     before, after = page.rows("Resonances at 400 V bus")
     assert (before["order"], after["order"]) == ("-", "10.00")  # √(Ssc/Q)
     assert after["harmonics magnified"] == "none"  # There is no converter.
@@ -230,6 +230,25 @@ Xbank a b c BANK q=100kvar vll=400 vcap={vcap}
     assert page.rows("Resonances at 400 V bus")[0]["harmonics magnified"] == expected
     assert [row["rated voltage"] for row in page.rows("Capacitors")] == ["375.0 V", "440.0 V"]
     assert [text[:2] for text in warnings if "only its current is judged" in text] == ["A:"]
+
+
+def test_a_bank_is_judged_where_only_the_sweep_or_a_subcircuit_has_it(graetz):
+    supply = "Plant\n.param q=0\nXg a b c 0 GRID vll=400 h5=20%\nXl a b c LOAD p=1kW vll=400\n"
+    Path("swept.cir").write_text(supply + "Xbank a b c BANK q={q} vll=400\n", "utf-8")
+    panel = "Xp a b c PANEL\n.subckt PANEL a b c\nXb a b c BANK q=1k vll=400\n.ends\n"
+    Path("panel.cir").write_text(supply + panel, "utf-8")
+    cases = "--case", "A", "--case", "B", "swept.cir", "--case", "C", "panel.cir"
+    limits = "--standard", "iec60831", "--capacitor", "Xbank", "--vary", "q=0,1k"
+    plant = supply + "Xbank a b c BANK q=1k vll=400\n"
+    found = graetz("report", plant, *REPORT[2:], *cases, *limits, "--no-appendices", "--json").json
+    usages = [case["limits"]["usage"] for case in found["cases"]]
+    assert usages == pytest.approx([math.sqrt(2) / 1.3] * 3)  # √(1 + (5·20 %)²) over 130 %
+
+
+def test_a_case_with_no_point_that_can_be_checked_has_failed(graetz):
+    cases = "--case", "A", "--case", "B"
+    assert graetz(*REPORT, *EN, *cases, "--vary", "ssc=-1,-2", "--no-appendices").status == 1
+    assert Page().texts["p"][0].startswith("A: not all operating points could be checked.")
 
 
 def test_subgroups_are_taken_from_a_long_transient(graetz):
@@ -318,6 +337,7 @@ def test_a_sweep_is_shown(graetz):
         (["--out", "a.html", "--name", "lod=Load"], "did you mean load?"),
         (["--out", "a.html", "--case", "load=3"], "takes a name"),
         (["--out", "a.html", "--case", "load=3", "h5=0"], "takes a name"),
+        (["--out", "a.html", "--case", "Light load=3"], "takes a name"),
         (["--out", "a.html", "--case", "Two", "words"], "needs quotes"),
         (["--out", "a.html", "--case", "A", "--case", "A"], "two cases are called A"),
         (["--out", "a.html", "--case", "A", "lod=3"], 'in the case "A"'),

@@ -185,3 +185,10 @@ def test_the_edge_of_a_flat_stretch_is_found(target, goal):
 def test_an_equation_that_holds_over_a_stretch_says_so():
     found = api.solve(GAPS, {"alpha": (0, 95)}, "min(i(R1))=0", steady=True)
     assert any("also met at" in warning for warning in found.warnings)
+
+
+def test_an_optimum_next_to_an_end_of_a_wide_range_is_found():
+    """The most power goes into a load that equals the source's resistance."""
+    netlist = "Match\n.param x=1\nV1 a 0 SIN(0 100 50)\nRs a b 3\nR1 b 0 {1+x}\n"
+    found = api.solve(netlist, {"x": (0, 1e4)}, maximize="mean(p(R1))", steady=True)
+    assert found.params["x"] == approx(2, rel=1e-2)

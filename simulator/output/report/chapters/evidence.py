@@ -14,6 +14,8 @@ from simulator.output.tables.table import Cell, Table, decimal, percent, quantit
 from simulator.studies.report.beside import Beside
 from simulator.studies.report.findings import Finding
 
+_ABSENT = 1e-5  # of its rms value: no instrument tells less from nothing
+
 
 def record(case: Shown, finding: Finding, beside: Beside) -> Iterator[Part]:
     analysis = beside.analysis
@@ -55,7 +57,8 @@ def _rows(measured: Signal, simulated: Signal, orders: list[int]) -> Iterator[li
             percent(x) if is_ratio else quantity(x, simulated.unit, 4, scale=simulated.rms)
             for x in (first, second)
         )
-        return [name, *values, decimal(second / first if first else None, 3)]
+        is_present = abs(first) > _ABSENT * (1.0 if is_ratio else measured.rms)
+        return [name, *values, decimal(second / first if is_present else None, 3)]
 
     theirs, ours = measured.spectrum, simulated.spectrum
     yield row("rms", measured.rms, simulated.rms)

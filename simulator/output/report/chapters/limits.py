@@ -11,7 +11,7 @@ from simulator.output.report.section import Chart, Heading, Part, judged, mark
 from simulator.output.report.wording import Shown, verdict_mark, what
 from simulator.output.tables import compliance
 from simulator.output.tables.table import Cell, Table, percent, quantity, worded
-from simulator.studies.compliance.standards import STANDARDS, name_and_edition
+from simulator.studies.compliance.standards import FOR_CAPACITORS, STANDARDS, name_and_edition
 from simulator.studies.compliance.verdict import Row, rows_of, use
 
 _MOST_SIDE_BY_SIDE = 4
@@ -63,6 +63,8 @@ def parts(cases: Sequence[Shown]) -> Iterator[Part]:
     for checks in (every := _checks(cases)):
         yield Heading(checks[0].title)
         if not any(row["order"] for row in checks[0].rows.values()):
+            if checks[0].about["standard"] not in FOR_CAPACITORS:
+                yield _basis(checks)
             yield _totals(checks)
             continue
         for some in _groups(checks):

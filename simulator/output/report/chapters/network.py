@@ -18,8 +18,9 @@ from simulator.studies.scan.result import Scan
 _SCAN_INCHES = 3.6
 _LEAST_MAGNIFIED = 1.5
 _MAGNIFIED = (
-    "A factor is the impedance at that order, over that of the same bus with inductance alone. It "
-    f"is given for the converters' orders, from {_LEAST_MAGNIFIED} up."
+    "A factor is the impedance at that order, over that of a bus with no resonance and with the "
+    f"same R and L as at the fundamental. It is given for the converters' orders, from "
+    f"{_LEAST_MAGNIFIED} up."
 )
 
 
@@ -37,7 +38,7 @@ def impedance(cases: Cases) -> Iterator[Part]:
         yield from own_points(cases, "The impedances")
     for nodes, curves in buses.items():
         place = curves[0][0].names.place(nodes)
-        kind = "per phase at" if len(nodes) == 3 else "between"
+        kind = "per phase at" if len(nodes) == 3 else "at"
         yield Chart(_figure(curves), f"Impedance {kind} {place}")
         several = len(cases) > 1
         rows = [[*[case.name] * several, *cells] for case, scan in curves for cells in _rows(scan)]
@@ -50,10 +51,11 @@ def impedance(cases: Cases) -> Iterator[Part]:
 def magnified(scan: Scan) -> dict[int, float]:
     """The converters' orders at which the impedance is raised, with the factor; the largest first.
 
-    A bus with inductance alone would have the order times its impedance at the fundamental.
+    The factor is over the impedance of a bus that has the same R and L at every frequency.
     """
-    at_first = float(scan.ohms[0])  # A report's scans begin at the fundamental.
-    factors = {mark.order: mark.ohms / (mark.order * at_first) for mark in scan.orders if at_first}
+    first = complex(scan.impedance[0])  # A report's scans begin at the fundamental.
+    plain = {x.order: abs(complex(first.real, x.order * first.imag)) for x in scan.orders}
+    factors = {mark.order: mark.ohms / plain[mark.order] for mark in scan.orders if first}
     ranked = sorted(factors, key=lambda order: -factors[order])
     return {order: factors[order] for order in ranked if factors[order] >= _LEAST_MAGNIFIED}
 
@@ -67,11 +69,12 @@ def _rows(scan: Scan) -> Iterator[list[Cell]]:
         own = [
             f"{ordinal(n)} × {factor:.1f}" for n, factor in factors.items() if nearest[n] is peak
         ]
+        near = [f"close to the {ordinal(n)}" for n in peak.near if n not in factors]
         yield [
             decimal(peak.frequency, 1, "Hz"),
             decimal(peak.order, 2),
             ohms,
-            ", ".join(own) or "none",
+            ", ".join([*own, *near]) or "none",
         ]
     if not scan.resonances:
         yield [None, None, None, "no resonance"]

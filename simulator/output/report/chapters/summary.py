@@ -23,8 +23,8 @@ from simulator.output.tables.compliance import base_of, limit_cell, value_cell
 from simulator.output.tables.table import Cell, Table, percent, quantity
 from simulator.studies.compliance.standards import name_and_edition
 from simulator.studies.compliance.verdict import Row, check_of, rows_of, use
-from simulator.studies.report.beside import Beside
-from simulator.studies.report.findings import Finding
+from simulator.studies.report.findings import Finding, Findings
+from simulator.studies.sweep.columns import Results
 
 _MOST_NAMED = 3
 
@@ -35,6 +35,9 @@ def headlines(cases: Sequence[Shown]) -> Iterator[Part]:
     for case in cases:
         if case.verdict and case.verdict["rows"]:
             yield replace(_headline(case, case.verdict), caveats=_caveats(case))
+        elif case.verdict and unsolved(case.verdict):
+            text = f"{case.name}: " * bool(case.name) + "not all operating points could be checked."
+            yield Headline(capitalised(text), "", False, _caveats(case))
         elif checked:
             yield Headline(f"{case.name}: no limit applies.", "", None, _caveats(case))
     if (totals := _totals(checked)).rows:
@@ -75,6 +78,8 @@ def _caveats(case: Shown) -> list[str]:
 
 def _relabelled(text: str, labels: Mapping[str, str]) -> str:
     """A warning, with readable names for the probes and the equipment that it speaks of."""
+    # A record's channel may be called IL, or by any other word of the warning.
+    labels = {key: name for key, name in labels.items() if re.match(r"(?i)x\w|[vi]\(", key)}
     if not labels:
         return text
     known = "|".join(map(re.escape, sorted(labels, key=len, reverse=True)))
@@ -149,11 +154,14 @@ def _reason(case: Shown, verdict: Row, row: Row) -> str:
     )
 
 
-def other_findings(cases: Cases, beside: Beside | None) -> Iterator[str]:
+def other_findings(cases: Cases, findings: Findings) -> Iterator[str]:
+    for _, found in findings.curves:
+        if found.errors:
+            yield _not_simulated(found)
     for case, finding in cases:
         if text := " ".join(_of_case(case, finding)):
             yield f"{case.name}: {text}" if case.name else text
-    if beside:
+    if beside := findings.beside:
         probe = beside.reference
         sides = [side.signal for side in beside.pairs[probe]]
         if has_thd := all(side.spectrum.thd is not None for side in sides):
@@ -166,6 +174,11 @@ def other_findings(cases: Cases, beside: Beside | None) -> Iterator[str]:
         )
 
 
+def _not_simulated(found: Results) -> str:
+    points = counted(found.count, "operating point")
+    return f"{len(found.errors):,} of {points} could not be simulated."
+
+
 def _of_case(case: Shown, finding: Finding) -> Iterator[str]:
     if compared := finding.comparisons:
         failed = sum(not each.passed for each in compared)
@@ -175,15 +188,16 @@ def _of_case(case: Shown, finding: Finding) -> Iterator[str]:
             error = max(each.error for each in compared)
             yield f"The simulation meets its closed forms, with an error of at most {error:.1e}."
     if finding.sweep and finding.sweep.errors and not (finding.verdict or {}).get("rows"):
-        runs = counted(finding.sweep.count, "operating point")
-        yield f"{len(finding.sweep.errors):,} of {runs} could not be simulated."
+        yield _not_simulated(finding.sweep)
     for scan in finding.scans:
         if peaks := [peak for peak in scan.resonances if peak.order]:
             orders = listed((f"{peak.order:.1f}" for peak in peaks), _MOST_NAMED)
             raised = [
                 f"the {ordinal(n)} harmonic {x:.1f} times" for n, x in magnified(scan).items()
             ]
-            close = f", which magnifies {listed(raised[:2])}" if raised else ""
+            near = sorted({order for peak in peaks for order in peak.near})
+            close = f", close to the {listed(map(ordinal, near))} harmonic" if near else ""
+            close = f", which magnifies {listed(raised[:2])}" if raised else close
             at = f"At {own_point(case, finding)}, " if finding.sweep else ""
             yield capitalised(
                 f"{at}{case.names.place(scan.at)} resonates at order {orders}{close}."
