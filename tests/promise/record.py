@@ -53,6 +53,19 @@ OBJECTS = [
     "analytic.FORMS",
     "analytic.PARAMETERS",
     "analytic.QUANTITIES",
+    "measure(run)",
+    "measure(run, 'i(La)')['i(La)']",
+    "compare('half_wave.cir')",
+    "sweep('half_wave.cir', {'g': [0.1]})",
+    "check(run, 'ieee519', voltage='v(a)')",
+    "check(run, 'ieee519', voltage='v(a)').worst",
+    "check(run, 'ieee519', voltage='v(a)').bases[0]",
+    "report(circuit, steady=True)",
+    "scan(circuit, ['a', 'b', 'c'])",
+    "solve(circuit, {'emf': (490, 510)}, minimize='emf', steady=True)",
+    "(write_samples(run, 'a.csv', ['v(a)']), read_record('a.csv'))[1]",
+    "(write_samples(run, 'a.csv', ['v(a)']), analyze('a.csv', f0=50))[1]",
+    "example('drive')",
 ]
 _IEEE = "--standard ieee519 --voltage v(a) --current i(Xg.a) --il 100"
 OUTPUTS = [
@@ -73,6 +86,10 @@ OUTPUTS = [
     "graetz bench half_wave.cir --repeats 1 --json",
     "graetz bench half_wave.cir --repeats 1 --timeout 1u --json",
     "graetz report half_wave.cir --steady --out report.html --json",
+    f"graetz report inverter.cir {_IEEE} --steady --case A --case B emf=490 --no-appendices "
+    "--out report.html --workbook report.xlsx --json",
+    "graetz scan inverter.cir --at a b c --json",
+    "graetz solve inverter.cir --steady --vary emf=490:510 --minimize emf --json",
     "graetz example --json",
     "graetz example drive --json",
     "sweep('half_wave.cir', {'g': [0, 0.1]})",
