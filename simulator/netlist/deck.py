@@ -22,7 +22,7 @@ from simulator.netlist.short_names import allow_short_names
 from simulator.netlist.syntax import edges
 from simulator.netlist.syntax.tree import ParseTree, parse_tree
 from simulator.netlist.text.cards import Card
-from simulator.notation.arguments import given
+from simulator.notation.arguments import as_params, given
 from simulator.notation.decoding import is_schematic, printable
 from simulator.notation.errors import CardError
 from simulator.records.files import is_record
@@ -133,9 +133,7 @@ class Deck:
         return circuit
 
     def _merged(self, params: Params | None) -> Params:
-        if params is not None and not hasattr(params, "items"):
-            raise WrongType(f'params is a mapping, such as {{"load": 25}}, not {given(params)}')
-        new = {} if params is None else dict(params.items())
+        new = as_params(params)
         replaced = {str(name).lower() for name in new}
         return {k: v for k, v in self.params.items() if k.lower() not in replaced} | new
 

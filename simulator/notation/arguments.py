@@ -1,6 +1,6 @@
 """The arguments of public functions, read as their callers mean them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -64,6 +64,13 @@ def as_texts(values: str | Iterable[str], name: str, example: str) -> tuple[str,
         if not isinstance(text, str):
             raise WrongType(f'{name} takes texts, such as "{example}", not {given(text)}')
     return texts
+
+
+def as_params(params: Mapping[str, Value] | None) -> dict[str, Any]:
+    """Values for `.param` cards. Texts stay, since their spelling counts."""
+    if params is not None and not hasattr(params, "items"):
+        raise WrongType(f'params is a mapping, such as {{"load": 25}}, not {given(params)}')
+    return {} if params is None else dict(params.items())
 
 
 def as_range(ends: Any, name: str) -> tuple[float, float]:

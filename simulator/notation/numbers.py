@@ -12,6 +12,8 @@ from simulator.notation.errors import CardError
 
 _EXPONENTS = {"t": 12, "g": 9, "meg": 6, "k": 3, "m": -3, "u": -6, "n": -9, "p": -12, "f": -15}
 _EXPONENTS |= {"µ": -6, "μ": -6}
+FOOT = 0.3048  # m
+KCMIL = 0.506707479  # mm²
 _MIL = 25.4e-6
 _HORSEPOWER = 745.69987158227  # W: 550 foot-pounds a second
 _NUMBER = re.compile(r"([+-]?(?:\d++\.?\d*+|\.\d++))(?:e([+-]?\d{1,4}))?(\D*+)(\d*+)(\D*+)", re.A)

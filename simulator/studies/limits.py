@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING
 from simulator import netlist
 from simulator.circuit.circuit import Tran
 from simulator.errors import InputError
-from simulator.measures.measurement import Request, measure_run, transient_window, window_on
-from simulator.measures.subgroups import cycles_in_window
+from simulator.measures.measurement import Request, transient_window
 from simulator.netlist.elaborate.build import Params
 from simulator.netlist.search import Libraries
-from simulator.notation.arguments import Times, Value, as_count, number_or_none
-from simulator.records.files import is_record
+from simulator.notation.arguments import Times, Value, as_count, as_params, number_or_none
+from simulator.records.files import FilePath, is_record
 from simulator.records.record import Record, read_record
 from simulator.results.run import Run
 from simulator.results.spectrum import DEFAULT_ORDERS
@@ -22,14 +21,14 @@ from simulator.studies.compliance.check import Check
 from simulator.studies.compliance.keywords import check_from
 from simulator.studies.compliance.result import Verdict, typed
 from simulator.studies.compliance.verdict import worst_of
+from simulator.studies.summary import measured
 from simulator.studies.sweep.rows import Job
 from simulator.studies.sweep.variation import Variation, runner
-from simulator.studies.sweep.vary import Vary, fixed_values
+from simulator.studies.sweep.vary import Vary
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-File = str | os.PathLike[str]
 Texts = str | Iterable[str]
 Figure = float | str | Mapping[str, float | str] | None
 Pieces = Texts | Mapping[str, float | str]
@@ -41,7 +40,7 @@ def check(
     *,
     voltage: Texts = (),
     current: Texts = (),
-    limits: File | Iterable[File] = (),
+    limits: FilePath | Iterable[FilePath] = (),
     level: Figure = None,
     isc: Figure = None,
     il: Figure = None,
@@ -158,7 +157,7 @@ def check(
         "subgroups": subgroups, "notches": notches, "transformer": transformer,
         "capacitor": capacitor, "eddy": eddy,
     }  # fmt: skip
-    params = fixed_values(params)
+    params = as_params(params)
     request = limit_request(window, f0, orders, steady)
     asked = check_from(options, request, highest=request.orders, judges=False)
     assert asked
@@ -190,7 +189,7 @@ def verdict_on(
     circuit = deck.circuit(params)
     asked.refuse_early(circuit)
     if points := variation.points(deck, circuit, params):
-        verdict = worst_of(variation.rows(Job(deck, fixed_values(params), asked), points))
+        verdict = worst_of(variation.rows(Job(deck, as_params(params), asked), points))
     else:
         verdict = asked(circuit, progress)
     if any(circuit.annotations.cases.values()) and not (params or deck.params):
@@ -229,11 +228,9 @@ def refuse_without_netlist(why: str, **keywords: object) -> None:
 def _of_run(asked: Check, run: Run) -> Verdict:
     """Over the window that its netlist would be checked in, which the run must still hold."""
     request = replace(asked.request, steady=bool(run.orbit), f0=asked.request.f0 or run.f0)
-    if request.f0 and not request.window and not request.steady:
-        tran = replace(run.circuit.tran or Tran(0.0, 0.0), stop=run.span[1])
-        whole = transient_window(replace(run.circuit, tran=tran), request)
-        length = cycles_in_window(request.f0) / request.f0 if asked.grouped else 0.0
-        request = replace(request, window=(max(min(whole[0], whole[1] - length), 0.0), whole[1]))
-    request = replace(asked, request=request).prepare(run.circuit)
-    measurement = measure_run(run, replace(request, window=window_on(run, request)))
-    return typed(asked.of(measurement), run.circuit.title, run.circuit.param_units)
+    tran = replace(run.circuit.tran or Tran(0.0, 0.0), stop=run.span[1])
+    as_run = replace(run.circuit, tran=tran)
+    request = replace(asked, request=request).prepare(as_run)
+    if not request.window and not request.steady:
+        request = replace(request, window=transient_window(as_run, request))
+    return typed(asked.of(measured(run, request)), run.circuit.title, run.circuit.param_units)

@@ -15,7 +15,7 @@ from simulator.netlist.syntax.parts import Part
 from simulator.netlist.syntax.tree import Definition, parse_tree
 from simulator.netlist.text.cards import Card, cards
 from simulator.notation.errors import CardError
-from simulator.notation.numbers import MaybeMega, literal, number
+from simulator.notation.numbers import FOOT, KCMIL, MaybeMega, literal, number
 
 _OR_ABSENT = "0 or "  # before a range: with 0, the part is left out
 _SPELLINGS = {
@@ -23,9 +23,9 @@ _SPELLINGS = {
     **{"W": "w|watts?|hp", "var": "vars?|va", "s": "s|sec", "ohm": "ohms?|r", "mm2": ""},
 }
 _OTHER_UNITS = {
-    **{("m", "m"): 1.0, ("m", "ft"): 0.3048, ("m", "mi"): 1609.344},
+    **{("m", "m"): 1.0, ("m", "ft"): FOOT, ("m", "mi"): 1609.344},
     **{("mm2", name): 1.0 for name in ("mm2", "mm²", "mm")},
-    **{("mm2", name): 0.506707479 for name in ("kcmil", "mcm")},
+    **{("mm2", name): KCMIL for name in ("kcmil", "mcm")},
 }
 
 

@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from weakref import WeakKeyDictionary
 
+from simulator.circuit.topology import TRANSFORMERS
 from simulator.netlist.equipment import catalogue
 from simulator.netlist.syntax.parts import Part
 from simulator.netlist.syntax.tree import Definition, ParseTree
@@ -35,7 +36,7 @@ _OF_BLOCKS = {
         **{"unbalance": "%", "sag": "%", "sag_start": "s", "sag_length": "s"},
         **{f"h{order}": "%" for order in range(2, 51)},
     },
-    **dict.fromkeys(("XFMR", "XFMR1"), _OF_TRANSFORMERS),
+    **dict.fromkeys(TRANSFORMERS, _OF_TRANSFORMERS),
     **{name: {"alpha": "°"} for name in ("BRIDGE", "BRIDGE1")},
 }
 _OF_VALUES = {"r": "Ω", "l": "H", "c": "F", "v": "V", "i": "A"}

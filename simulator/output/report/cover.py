@@ -4,7 +4,7 @@ import datetime
 import os
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from simulator.circuit.annotations import TITLE_BLOCK, Annotations
 from simulator.circuit.circuit import Circuit
@@ -46,14 +46,12 @@ class Cover:
     def over(self, title: str, cards: Annotations) -> "Cover":
         """With what the netlist says, where this says nothing else. The date is today's."""
         block = {"date": datetime.date.today().isoformat(), **cards.title_block, **self.title_block}
-        return Cover(
-            self.title or title,
-            {key: block[key] for key in TITLE_BLOCK if block.get(key)},
-            [*cards.paragraphs, *self.texts],
-            {**cards.names, **self.names},
-            self.has_appendices,
-            self.degrees,
-            self.pictures,
+        return replace(
+            self,
+            title=self.title or title,
+            title_block={key: block[key] for key in TITLE_BLOCK if block.get(key)},
+            texts=[*cards.paragraphs, *self.texts],
+            names={**cards.names, **self.names},
         )
 
     def check_names(self, circuits: Sequence[Circuit], quantities: Sequence[str]) -> None:

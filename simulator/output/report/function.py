@@ -8,8 +8,8 @@ from simulator import netlist
 from simulator.errors import InputError, WrongType
 from simulator.measures.measurement import request_of
 from simulator.netlist.search import Libraries
-from simulator.notation.arguments import Times, Value, as_list, as_texts, given
-from simulator.output.files import check_target
+from simulator.notation.arguments import Times, Value, as_list, as_params, as_texts, given
+from simulator.output.files import FilePath, check_target
 from simulator.output.report.cover import Cover
 from simulator.output.report.pictures import picture
 from simulator.output.report.result import PAGES, WORKBOOKS, Report, of_netlists, of_record
@@ -19,17 +19,15 @@ from simulator.studies.compliance.keywords import check_from
 from simulator.studies.limits import limit_request, opened, refuse_without_netlist
 from simulator.studies.report.brief import Brief, Case, cases_of
 from simulator.studies.sweep.variation import Variation, runner
-from simulator.studies.sweep.vary import Vary, fixed_values
+from simulator.studies.sweep.vary import Vary
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-File = str | os.PathLike[str]
-
 
 def report(
     source: netlist.Source | Record,
-    path: File | None = None,
+    path: FilePath | None = None,
     *,
     check: Mapping[str, Any] | None = None,
     cases: Mapping[str, netlist.Params | netlist.Source] | None = None,
@@ -45,7 +43,7 @@ def report(
     appendices: bool = True,
     degrees: bool = False,
     scan: Iterable[str] | Iterable[Iterable[str]] = (),
-    record: Record | File | Iterable[File] | None = None,
+    record: Record | FilePath | Iterable[FilePath] | None = None,
     match: Mapping[str, str] | None = None,
     probes: str | Iterable[str] = (),
     params: netlist.Params | None = None,
@@ -166,7 +164,7 @@ def report(
     >>> {name: verdict.passed for name, verdict in made.verdicts.items()}
     {'Today': False, 'Promised': True}
     """
-    params = fixed_values(params)
+    params = as_params(params)
     fields = {"project": project, "client": client, "author": author, "date": date}
     fields["revision"] = revision
     cover = Cover(
@@ -183,7 +181,7 @@ def report(
     )
     limits = limit_request(window, f0, orders, steady)
     asked = check_from(check, limits, highest=limits.orders, judges=False)
-    inputs: list[File] = [name for name, _ in asked.tables] if asked else []
+    inputs: list[FilePath] = [name for name, _ in asked.tables] if asked else []
     inputs += [file for file in (pictures or {}).values() if isinstance(file, str | os.PathLike)]
     if isinstance(source := opened(source), Record):
         refuse_without_netlist(

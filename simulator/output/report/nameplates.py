@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 
 from simulator.circuit.circuit import Instance
-from simulator.notation.numbers import number
+from simulator.notation.numbers import FOOT, KCMIL, number
 from simulator.output.tables.table import quantity, setting
 from simulator.studies.report.plant import SUBCIRCUIT, kind_of
 
@@ -79,7 +79,7 @@ _ENTRIES = {
     **{key: (key, unit, "{}") for key, unit in (("r", "Ω"), ("l", "H"))},
 }
 ASSUMED = "*"
-_CUSTOMARY = {"W": ("hp", number("1hp")), "m": ("ft", 0.3048), "mm²": ("kcmil", 0.506707479)}
+_CUSTOMARY = {"W": ("hp", number("1hp")), "m": ("ft", FOOT), "mm²": ("kcmil", KCMIL)}
 _ALUMINIUM = 36.0  # the resistivity for which the word stands in cable.lib
 
 Plate = Mapping[str, float | str]

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -48,7 +48,7 @@ class Report:
     warnings: tuple[str, ...]
     _document: Callable[[], Document]
     _plain: Row
-    _inputs: Sequence[FilePath] = field(default=())
+    _inputs: Sequence[FilePath] = ()
 
     def __repr__(self) -> str:
         return f"<Report {self.title}: write it with save('report.html')>"

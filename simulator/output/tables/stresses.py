@@ -10,9 +10,10 @@ from simulator.measures.power import Power
 from simulator.measures.stresses import Stresses
 from simulator.measures.valves import ValveStress
 from simulator.output.tables.table import MISSING, Table, decimal, quantity, worded
+from simulator.output.terminal import COLUMNS
 
 MOST_ROWS, FEW_ROWS = 16, 4
-_NAME_COLUMNS, _SCREEN_COLUMNS = 30, 80
+_NAME_COLUMNS = 30
 _POWER = ("active", "reactive", "distortion", "apparent", "cos φ", "I1/I", "power factor")
 _BRIDGE = ("bridge", "α", "overlap", "conduction", "bridge current", "extinction margin")
 _VALVE = ("valve", "mean", "rms", "peak", "peak reverse", "peak forward", "I²t", "loss")
@@ -78,7 +79,7 @@ def _part(table: Table, headings: Sequence[str]) -> Table:
 def _room_for_names(table: Table) -> int:
     _, *columns = zip(table.columns, *table.rows, strict=True)
     others = sum(2 + max(len(str(cell)) for cell in column) for column in columns)
-    return min(_NAME_COLUMNS, _SCREEN_COLUMNS - others)
+    return min(_NAME_COLUMNS, COLUMNS - others)
 
 
 def _power_table(ports: Mapping[str, Power], kind: str, title: str) -> Table:

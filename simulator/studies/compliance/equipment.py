@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from simulator.circuit.circuit import Circuit
 from simulator.circuit.elements import Capacitor
+from simulator.circuit.topology import TRANSFORMERS
 from simulator.errors import InputError, did_you_mean
 from simulator.measures.duty import capacitor_duty, check_eddy, derating, k_factor, loss_factor
 from simulator.measures.measurement import Measurement
@@ -144,7 +145,7 @@ def _judge_capacitor(duty: Duty, figures: Row, standard: str) -> None:
 
 def _windings(circuit: Circuit, name: str, rated: float | None) -> tuple[list[str], float]:
     """The probes of a transformer's secondary currents, and their rating (A)."""
-    blocks = {b.name.lower(): b for b in circuit.instances if b.block in ("XFMR", "XFMR1")}
+    blocks = {b.name.lower(): b for b in circuit.instances if b.block in TRANSFORMERS}
     if block := blocks.get(name.lower()):
         plate = block.parameters
         if "v3" in plate:

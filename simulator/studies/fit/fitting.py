@@ -10,7 +10,7 @@ from simulator import netlist
 from simulator.errors import InputError
 from simulator.measures.measurement import Request, choose_probes, transient_span
 from simulator.netlist.search import Libraries
-from simulator.notation.arguments import Times, Value, check_callback, number_or_none
+from simulator.notation.arguments import Times, Value, as_params, check_callback, number_or_none
 from simulator.records.channel import Channel, around
 from simulator.records.record import Record, Source, as_record
 from simulator.results.run import Run
@@ -25,7 +25,7 @@ from simulator.studies.fit.result import Fit
 from simulator.studies.fit.search import search
 from simulator.studies.fit.targets import target_of
 from simulator.studies.fit.uncertainty import Verdict, assess
-from simulator.studies.sweep.vary import Ranges, fixed_values, ranges_from
+from simulator.studies.sweep.vary import Ranges, ranges_from
 
 MOST_MATCHES = 12
 _MOST_COMPARED = 200_000  # samples
@@ -108,7 +108,7 @@ def fit(
     """
     deck = netlist.read_any(source, dialect=dialect, libraries=libraries)
     circuit = deck.circuit(params)
-    fixed = fixed_values(params)
+    fixed = as_params(params)
     ranges = ranges_of(ranges_from(vary), circuit.params, fixed)
     window, shift = as_window(window), number_or_none(shift, "shift")
     check_callback(progress)

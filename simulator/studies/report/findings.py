@@ -17,6 +17,7 @@ from simulator.measures.measurement import (
 )
 from simulator.measures.stresses import Stresses, stresses
 from simulator.netlist.elaborate.stepping import NOT_STEPPED
+from simulator.notation.arguments import as_params
 from simulator.results.window import Window
 from simulator.studies.comparison import Comparison, Expectation, compare, expectations
 from simulator.studies.compliance.check import Check
@@ -35,7 +36,6 @@ from simulator.studies.sweep.columns import Results
 from simulator.studies.sweep.points import Points
 from simulator.studies.sweep.rows import Job
 from simulator.studies.sweep.survey import Survey, survey_of
-from simulator.studies.sweep.vary import fixed_values
 
 _MOST_WARNINGS = 20
 _MOST_SCANS = 6  # of those that are made without being asked for
@@ -138,7 +138,7 @@ def _curves(
             for _, own in group
             for index in _own_points(results.points, own.circuit)
         }
-        job = Job(first.case.deck, fixed_values(brief.fixed(first.case)), survey)
+        job = Job(first.case.deck, as_params(brief.fixed(first.case)), survey)
         for row in brief.variation.rows(job, results.points, known):
             results.add(
                 row
@@ -158,7 +158,8 @@ def _plan(brief: Brief, case: Case, circuit: Circuit, optional: frozenset[str]) 
     if points := brief.variation.points(case.deck, circuit, brief.fixed(case)):
         named = check if names_a_check(brief.quantities) else None
         survey, results = survey_of(circuit, request, points, brief.quantities, brief.power, named)
-    survey.prepare(circuit)
+    else:
+        survey.prepare(circuit)
     expected = expectations(circuit, brief.request.f0)
     examination = Examination(survey, brief.check, optional)
     return _Plan(case, circuit, plant_of(circuit), examination, results, expected)
@@ -231,7 +232,7 @@ def _swept(brief: Brief, plan: _Plan, own: Row) -> tuple[Row | None, list[Row]]:
     results = plan.results
     assert results
     points = results.points
-    job = Job(plan.case.deck, fixed_values(plan.case.params), plan.examination)
+    job = Job(plan.case.deck, as_params(plan.case.params), plan.examination)
     known = {k: {"params": points[k], **own} for k in _own_points(points, plan.circuit)}
     duty: list[Row] = []
 

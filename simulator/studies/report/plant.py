@@ -12,7 +12,6 @@ from simulator.studies.compliance.equipment import BANKS
 Nodes = tuple[str, ...]
 
 SOURCES = ("GRID", "GENERATOR")
-TRANSFORMERS = ("XFMR", "XFMR1")
 SUBCIRCUIT = "SUBCIRCUIT"
 _IN_LINE = ("CABLE", "REACTOR", "BREAKER")
 _AT_A_BUS = (*SOURCES, *BANKS, "BRIDGE", "DRIVE", "MOTOR", "LOAD", "FAULT")

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from simulator.circuit.circuit import Circuit
+from simulator.circuit.topology import TRANSFORMERS
 from simulator.errors import InputError
 from simulator.measures.measurement import Measurement, measure
 from simulator.results.spectrum import DEFAULT_ORDERS
@@ -63,7 +64,7 @@ class Examination:
     def _unasked_duty(self, measurement: Measurement, named: set[str]) -> list[Row]:
         plain = Equipment(eddy=self.check.equipment.eddy if self.check else None)
         own = [x for x in present_instances(measurement.run.circuit) if x.name.lower() not in named]
-        rated = [x for x in own if x.block in ("XFMR", "XFMR1") and "s" in x.parameters]
+        rated = [x for x in own if x.block in TRANSFORMERS and "s" in x.parameters]
         transformers = [replace(plain, transformers=((x.name, None),)) for x in rated]
         banks = [replace(plain, capacitors=((x.name, None),)) for x in own if kind_of(x) in BANKS]
         figures = []

@@ -7,12 +7,19 @@ from typing import Any, overload
 from simulator import netlist
 from simulator.errors import GraetzError, InputError
 from simulator.netlist.search import Libraries
-from simulator.notation.arguments import Value, as_count, as_list, as_number, number_or_none
+from simulator.notation.arguments import (
+    Value,
+    as_count,
+    as_list,
+    as_number,
+    as_params,
+    number_or_none,
+)
 from simulator.studies.scan.result import Scan, Scans
 from simulator.studies.scan.scanner import Scanner
 from simulator.studies.sweep.columns import described
 from simulator.studies.sweep.points import Points, parse_variation
-from simulator.studies.sweep.vary import Vary, fixed_values, points_of
+from simulator.studies.sweep.vary import Vary, points_of
 
 
 @overload
@@ -138,7 +145,7 @@ def scan(
     scans = Scans()
     for point in map(points.__getitem__, range(points.count)):
         try:
-            found = scanner.scan(deck.circuit(fixed_values(params) | point))
+            found = scanner.scan(deck.circuit(as_params(params) | point))
         except GraetzError as error:
             error.args = (f"at {described(point)}: {error}",)
             raise

@@ -6,12 +6,12 @@ from typing import Any
 from simulator import netlist
 from simulator.measures.measurement import request_of
 from simulator.netlist.search import Libraries
-from simulator.notation.arguments import Times, Value, as_texts, check_callback
+from simulator.notation.arguments import Times, Value, as_params, as_texts, check_callback
 from simulator.studies.compliance.keywords import check_from
 from simulator.studies.figures import Figures
 from simulator.studies.solve.goal import goal_of
 from simulator.studies.solve.seeker import Progress, Seeker, Solution
-from simulator.studies.sweep.vary import Ranges, fixed_values, ranges_from
+from simulator.studies.sweep.vary import Ranges, ranges_from
 
 
 def solve(
@@ -102,4 +102,4 @@ def solve(
     texts = as_texts(targets, "targets", "mean(v(p,n))=400")
     as_texts([minimize or "", maximize or ""], "each of minimize and maximize", "thd(i(Xg.a))")
     goal = goal_of(ranges_from(vary), texts, minimize, maximize, bool(limits))
-    return Seeker(deck, fixed_values(params), request, goal, Figures((), limits)).solve(progress)
+    return Seeker(deck, as_params(params), request, goal, Figures((), limits)).solve(progress)

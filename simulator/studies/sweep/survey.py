@@ -20,7 +20,7 @@ from simulator.measures.measurement import (
 from simulator.measures.power import port_powers
 from simulator.measures.quantities import Quantity
 from simulator.netlist.search import Libraries
-from simulator.notation.arguments import Times, Value, as_texts, check_callback
+from simulator.notation.arguments import Times, Value, as_params, as_texts, check_callback
 from simulator.results.spectrum import DEFAULT_ORDERS
 from simulator.studies.compliance.check import Check
 from simulator.studies.compliance.keywords import check_from
@@ -30,7 +30,7 @@ from simulator.studies.sweep.points import Points
 from simulator.studies.sweep.result import Sweep
 from simulator.studies.sweep.rows import Job, Row
 from simulator.studies.sweep.variation import runner
-from simulator.studies.sweep.vary import Vary, fixed_values, points_of
+from simulator.studies.sweep.vary import Vary, points_of
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -255,7 +255,7 @@ def sweep(
     survey = Survey(request, power, Figures(texts, limits))
     survey.prepare(circuit)
     rows = {}
-    job = Job(deck, fixed_values(params), survey)
+    job = Job(deck, as_params(params), survey)
     with contextlib.closing(run(job, points, range(points.count))) as running:
         for index, row in running:
             rows[index] = row

@@ -5,7 +5,15 @@ from typing import Any
 
 from simulator.circuit.circuit import Circuit
 from simulator.errors import InputError, WrongType
-from simulator.notation.arguments import Value, as_count, as_list, as_number, as_range, given
+from simulator.notation.arguments import (
+    Value,
+    as_count,
+    as_list,
+    as_number,
+    as_params,
+    as_range,
+    given,
+)
 from simulator.studies.sweep.points import Normal, Points, Uniform, Values, parse_variation
 from simulator.studies.sweep.rows import check_names
 
@@ -29,7 +37,7 @@ def points_of(
     The names of `fixed` cannot be varied. Those that the circuit was `loaded` with can, but as
     with --set, their `.step` cards no longer count.
     """
-    fixed = fixed_values(fixed)
+    fixed = as_params(fixed)
     taken = {name.lower() for name in (*fixed, *loaded)}
     steps = {name: values for name, values in circuit.steps.items() if name.lower() not in taken}
     named = {} if vary is None else _checked(vary, '{"load": [20, 40, 60]}')
@@ -44,13 +52,6 @@ def points_of(
 def ranges_from(vary: Ranges) -> dict[str, tuple[float, float]]:
     named = _checked(vary, '{"load": (20, 60)}')
     return {name: as_range(ends, name) for name, ends in named.items()}
-
-
-def fixed_values(params: Mapping[str, Value] | None) -> dict[str, Any]:
-    """The values that are the same at every point. Texts stay, since their spelling counts."""
-    if params is not None and not hasattr(params, "items"):
-        raise WrongType(f'params is a mapping, such as {{"load": 25}}, not {given(params)}')
-    return {} if params is None else dict(params.items())
 
 
 def _checked(vary: Any, example: str) -> Mapping[str, Any]:

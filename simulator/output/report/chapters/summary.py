@@ -31,7 +31,7 @@ _MOST_NAMED = 3
 
 def headlines(cases: Sequence[Shown]) -> Iterator[Part]:
     """One for each case, and then the total distortion in all of them."""
-    checked = [(case, case.verdict) for case in cases if case.verdict and case.verdict["rows"]]
+    checked = _checked(cases)
     for case in cases:
         if case.verdict and case.verdict["rows"]:
             yield replace(_headline(case, case.verdict), caveats=_caveats(case))
@@ -48,11 +48,16 @@ def verdict_tables(cases: Sequence[Shown]) -> Iterator[Table]:
     """For each case, a row for each signal under each standard."""
     columns = ["standard", "where", "verdict", "worst", "value", "limit", "margin", "when"]
     note = "The margin is the share of the limit that is left. It is negative over the limit."
-    checked = [(case, case.verdict) for case in cases if case.verdict and case.verdict["rows"]]
+    checked = _checked(cases)
     for number, (case, verdict) in enumerate(checked):
         worst = (max(rows_of(check, verdict["rows"]), key=use) for check in verdict["checks"])
         rows = [_row(case, verdict, row) for row in worst]
         yield Table(columns, rows, case.titled("Verdicts"), [note] * (not number), keys=2)
+
+
+def _checked(cases: Sequence[Shown]) -> list[tuple[Shown, Row]]:
+    """The cases to which some limit applies, each with its verdict."""
+    return [(case, case.verdict) for case in cases if case.verdict and case.verdict["rows"]]
 
 
 def _totals(cases: Sequence[tuple[Shown, Row]]) -> Table:
